@@ -1,0 +1,33 @@
+"""What homework imports: comparing answers and checking derivations.
+
+A check only calls an answer and reads its value. It returns nothing when the answer is right and
+raises `CheckFailed` when it is not.
+"""
+
+from newtonkit.checks import oracles
+from newtonkit.checks.derivation import Derivation, Sample, multiplied_out
+from newtonkit.checks.functions import READY_MADE, Call, StudentFunction
+from newtonkit.checks.hints import explain_errors
+from newtonkit.checks.matrices import random_matrix
+from newtonkit.checks.prose import stated
+from newtonkit.checks.typeset import show
+from newtonkit.checks.verdict import CheckFailed, NotAnswered, passed
+from newtonkit.solvers.arguments import Array
+
+__all__ = [
+    "READY_MADE",
+    "Array",
+    "Call",
+    "CheckFailed",
+    "Derivation",
+    "NotAnswered",
+    "Sample",
+    "StudentFunction",
+    "explain_errors",
+    "multiplied_out",
+    "oracles",
+    "passed",
+    "random_matrix",
+    "show",
+    "stated",
+]

@@ -1,0 +1,137 @@
+"""Call a student's function and compare what comes back with what should."""
+
+import copy
+import textwrap
+import traceback
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+import numpy as np
+
+from newtonkit.checks.supervision import OutOfTime, calls_to, silence, time_limit
+from newtonkit.checks.verdict import CheckFailed, NotAnswered
+from newtonkit.solvers.arguments import Array
+
+# What may not be called where a question says to write the method.
+READY_MADE = ("newtonkit.solvers.*", "scipy.optimize.*")
+
+
+@dataclass(frozen=True)
+class StudentFunction:
+    """A student's function, to be called on a check's inputs.
+
+    `forbid` lists patterns for `module.function` that it may not call. It may never call the
+    oracles. One call may take `seconds`.
+    """
+
+    name: str
+    answer: Any
+    forbid: Sequence[str] = ()
+    seconds: float = 5
+
+    def __call__(self, **arguments: Any) -> "Call":
+        """Pass copies of the arguments by position; their names are for the report."""
+        if self.answer is ...:
+            raise NotAnswered(self.name)
+        if not callable(self.answer):
+            kind = type(self.answer).__name__
+            raise CheckFailed(f"{self.name}: This should be a function, but its type is {kind}.")
+        call, copies = Call(self.name, arguments), copy.deepcopy(list(arguments.values()))
+        forbidden = ["newtonkit.checks.oracles.*", *self.forbid]
+        try:
+            with silence(), calls_to(forbidden) as used, time_limit(self.seconds):
+                call.returned = self.answer(*copies)
+        except NotImplementedError:
+            raise NotAnswered(self.name) from None
+        except OutOfTime:
+            call.fail(f"It was stopped after {self.seconds:g} s. Does a loop never end?")
+        except (Exception, SystemExit) as error:
+            call.error = error
+        if used:
+            raise CheckFailed(f"{self.name}: It calls `{used[0]}`, which this question rules out.")
+        if call.returned is ...:
+            raise NotAnswered(self.name)
+        return call
+
+
+@dataclass
+class Call:
+    """One call of a student's function: what went in, and what came out or was raised."""
+
+    name: str
+    arguments: Mapping[str, Any]
+    returned: Any = None
+    error: BaseException | None = None
+
+    def fail(self, reason: str) -> NoReturn:
+        """Fail the check, with the reason on the first line and the evidence beneath."""
+        evidence = [f"{name} = {brief(value)}" for name, value in self.arguments.items()]
+        if self.returned is not None:
+            evidence.append(f"returned {brief(self.returned)}")
+        details = textwrap.indent("\n".join(evidence), "    ")
+        raise CheckFailed(f"{self.name}: {reason}\n{details}") from None
+
+    def array(self, shape: tuple[int, ...]) -> Array:
+        """Return the result as finite numbers of this shape. A row or column does for a vector."""
+        if self.error:
+            self.fail(describe(self.error))
+        if self.returned is None:
+            self.fail("It returned nothing. Is a `return` missing?")
+        try:
+            with silence():
+                got = np.real_if_close(np.asarray(self.returned, dtype=complex))
+        except (TypeError, ValueError):
+            self.fail(f"It should return one array of numbers, of shape {shape}.")
+        if np.iscomplexobj(got):
+            self.fail("It returned complex numbers.")
+        if np.squeeze(got).shape != tuple(size for size in shape if size != 1):
+            hint = " Is it transposed?" if got.shape == shape[::-1] else ""
+            self.fail(f"It returned shape {got.shape}, where {shape} is asked for.{hint}")
+        if not np.isfinite(got).all():
+            self.fail("It returned NaN or infinity. Is there a division by zero?")
+        return np.asarray(got, dtype=float).reshape(shape)
+
+    def expect(
+        self,
+        want: Array,
+        otherwise: str,
+        *,
+        slips: Mapping[str, Any] | None = None,
+        rtol: float = 1e-7,
+    ) -> None:
+        """Fail unless the result is `want`, to `rtol` in the largest entry.
+
+        `slips` maps a diagnosis to the value that the slip would give. If none of them matches,
+        nor a wrong sign, factor or order, the student is told `otherwise`.
+        """
+        got = self.array(want.shape)
+
+        def close(value: Array) -> bool:
+            return bool(np.abs(got - value).max() <= rtol * (np.abs(value).max() or 1))
+
+        if close(want):
+            return
+        suspects = {
+            **(slips or {}),
+            "The result has the wrong sign.": -want,
+            "The result is twice too large.": 2 * want,
+            "The result is half what it should be.": want / 2,
+            "The result is in reverse order.": want[..., ::-1] if want.ndim else want,
+        }
+        self.fail(next((slip for slip, value in suspects.items() if close(value)), otherwise))
+
+
+def describe(error: BaseException) -> str:
+    """Say what was raised, and on which line of the student's function."""
+    frames = traceback.extract_tb(error.__traceback__)
+    line = frames[1].line if len(frames) > 1 else None
+    place = f" at `{line}`" if line else ""
+    return f"It raised {type(error).__name__}{place}: {textwrap.shorten(str(error), 300)}"
+
+
+def brief(value: Any) -> str:
+    with np.printoptions(precision=4, threshold=40, edgeitems=2, linewidth=90):
+        text = f"{value:.4g}" if isinstance(value, float) else str(value)
+    text = text if len(text) <= 600 else text[:600] + " …"
+    return "\n" + textwrap.indent(text, "  ") if "\n" in text else text
