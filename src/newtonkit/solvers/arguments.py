@@ -10,7 +10,9 @@ Array = NDArray[np.float64]
 def real_array(name: str, value: ArrayLike) -> Array:
     """Return a dense copy of `value`, which must hold only finite real numbers."""
     try:
-        array = np.asarray(value.toarray() if isinstance(value, sparse.sparray | sparse.spmatrix) else value)
+        array = np.asarray(
+            value.toarray() if isinstance(value, sparse.sparray | sparse.spmatrix) else value
+        )
     except ValueError:
         raise ValueError(f"{name} must be rectangular, got rows of different lengths") from None
     if array.dtype.kind not in "biufO" or value is None:

@@ -9,7 +9,7 @@ from newtonkit.solvers.arguments import Array
 
 def rounding_level(A: Array) -> float:
     """The relative error that factorizing `A` may leave in one of its columns."""
-    return (max(A.shape) + 32) * float(np.finfo(np.float64).eps)
+    return float((max(A.shape) + 32) * np.finfo(np.float64).eps)
 
 
 def pivoted_qr(A: Array) -> tuple[Array, Array, NDArray[np.intp]]:

@@ -1,0 +1,1 @@
+"""Publishing the book, and releasing and grading homework on top of nbgrader."""

@@ -1,0 +1,1 @@
+"""Publishing the book: as a web site, and as notebooks."""

@@ -1,0 +1,93 @@
+"""Read the score and the diagnosis of each question from a notebook that has been run."""
+
+import re
+import textwrap
+from dataclasses import dataclass
+
+from nbformat import NotebookNode
+from nbgrader import utils
+
+from newtonkit.checks.hints import explain
+from newtonkit.course.notebooks import cell_id
+
+NOT_ANSWERED = "not answered yet."
+
+
+@dataclass(frozen=True)
+class Question:
+    """One graded cell. `score` is `None` while it waits to be marked by hand."""
+
+    name: str
+    points: float
+    score: float | None
+    written: bool
+    diagnosis: str
+    answer_id: str
+    answer: str
+
+    @property
+    def label(self) -> str:
+        """The name as a student reads it: "1e_x_star" is "1e x_star"."""
+        return re.sub(r"^(\d+[a-z]?)_", r"\1 ", self.name)
+
+    @property
+    def headline(self) -> str:
+        return self.diagnosis.partition("\n")[0]
+
+
+def error_in(cell: NotebookNode) -> NotebookNode | None:
+    return next((out for out in cell.get("outputs", []) if out.output_type == "error"), None)
+
+
+def describe(error: NotebookNode) -> str:
+    """Say what was raised. A traceback is never shown, because it would quote the hidden tests."""
+    if error.ename in ("KeyboardInterrupt", "CellTimeoutError"):
+        return "It ran out of time. Does a loop never end?"
+    report = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join([*error.traceback, error.evalue]))
+    reason = textwrap.shorten(re.sub(r" \(\d+\.py, (line \d+)\)", r" (\1)", error.evalue), 300)
+    return f"{error.ename}{': ' if reason else ''}{reason}. {explain(report) or ''}".strip()
+
+
+def diagnose(test: NotebookNode, before: list[NotebookNode]) -> str:
+    error = error_in(test)
+    if error is None:
+        printed = [out.text for out in test.outputs if out.get("name") == "stderr"]
+        warning = textwrap.shorten("".join(printed), 300)
+        return (
+            f"A warning was printed, which nbgrader counts as failure: {warning}" if printed else ""
+        )
+    if error.ename in ("NotAnswered", "NotImplementedError"):
+        return NOT_ANSWERED
+    if error.ename == "CheckFailed":
+        # A check begins with the answer's name, which a list of questions shows already.
+        name, _, reason = error.evalue.partition(": ")
+        return str(reason if reason and name.split(" and ")[0] in test.source else error.evalue)
+    if error.ename == "NameError":  # the cell that should have defined the name failed first
+        given = [cell for cell in before if utils.is_locked(cell) and not utils.is_grade(cell)]
+        answers = [cell for cell in before if utils.is_solution(cell)]
+        for who, cells in {"A set-up cell": given, "Your answer": answers[-1:]}.items():
+            for cause in filter(None, map(error_in, cells)):
+                if cause.ename == "NotImplementedError":
+                    return NOT_ANSWERED
+                return f"{who} did not run. {describe(cause)}"
+    return describe(error)
+
+
+def read_questions(notebook: NotebookNode) -> list[Question]:
+    questions, answer = [], None
+    for index, cell in enumerate(notebook.cells):
+        written = utils.is_solution(cell) or utils.is_task(cell)
+        if written:
+            answer = cell
+        if utils.is_task(cell):
+            score, diagnosis = None, ""
+        elif not utils.is_grade(cell):
+            continue
+        else:
+            score = utils.determine_grade(cell)[0]
+            blank = NOT_ANSWERED if score == 0 else ""
+            diagnosis = blank if written else diagnose(cell, notebook.cells[:index])
+        points = float(cell.metadata.nbgrader.points)
+        source = (cell_id(answer), answer.source) if answer else ("", "")
+        questions.append(Question(cell_id(cell), points, score, written, diagnosis, *source))
+    return questions
