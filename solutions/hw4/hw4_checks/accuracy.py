@@ -40,6 +40,10 @@ def ridge_solution(A: Array, b: Array, rho: float) -> Array:
     return oracles.minimize(lambda x: np.r_[A @ x - b, np.sqrt(rho) * x], A.shape[1])
 
 
+def penalizing_the_sum(A: Array, b: Array, rho: float) -> Array:
+    return oracles.minimize(lambda x: np.r_[A @ x - b, np.sqrt(rho) * x.sum()], A.shape[1])
+
+
 def try_ridge(student: StudentFunction, rng: np.random.Generator) -> None:
     for m, n in [(4, 2), (9, 5), (3, 3), (3, 6)]:
         A, b, rho = random_matrix(rng, m, n), rng.normal(size=m), rng.uniform(0.1, 0.4)
@@ -50,6 +54,9 @@ def try_ridge(student: StudentFunction, rng: np.random.Generator) -> None:
                 "This is the plain least-squares fit: `rho` has no effect.": nk.least_squares(A, b),
                 "The penalty acts as ρ², not ρ. Is a square root missing?": (
                     ridge_solution(A, b, rho**2)
+                ),
+                "ρ is added to every entry of a matrix. Is an identity missing?": (
+                    penalizing_the_sum(A, b, rho)
                 ),
                 "The penalty acts as √ρ, not ρ.": ridge_solution(A, b, rho**0.5),
                 "The penalty acts as 2ρ. Both terms of the cost have a ½.": (

@@ -14,9 +14,6 @@ from matplotlib.axes import Axes
 from newtonkit.figures import markup
 from newtonkit.figures.scene import Scene, Slider
 
-# The book's build sets this for the kernels that it starts.
-STATIC = "NEWTONKIT_STATIC"
-
 
 def explore(
     draw: Callable[..., str | None], panels: Sequence[Axes], *, caption: str, **controls: Slider
@@ -27,7 +24,7 @@ def explore(
     the static site it is called once for every combination of values.
     """
     scene = Scene(draw, panels, controls)
-    if os.environ.get(STATIC):
+    if os.environ.get("NEWTONKIT_STATIC"):  # set by the book's build
         markup.show(markup.figure(recording(scene), caption))
     else:
         display(widget(scene, caption))

@@ -14,7 +14,6 @@ from sphinx.util.docutils import SphinxDirective
 import newtonkit
 from newtonkit.course.book.listing import listing
 from newtonkit.course.errors import CourseError
-from newtonkit.figures.explore import STATIC
 
 # One bundle and its fonts are all that a page loads of MathJax's 24 MB.
 MATHJAX = "tex-chtml-full.js"
@@ -57,7 +56,7 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], t
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    os.environ[STATIC] = "1"
+    os.environ["NEWTONKIT_STATIC"] = "1"  # `explore` reads this in the chapters' kernels
     app.add_directive("listing", Listing)
     app.add_config_value("newtonkit_digest", "", "env")
     app.connect("config-inited", configure)

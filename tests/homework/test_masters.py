@@ -1,0 +1,84 @@
+"""What must hold for every assignment in solutions/."""
+
+import csv
+import shutil
+import sys
+import tomllib
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from repository import BIN, MASTERS, ROOT, copy_of_the_repository, run
+
+from newtonkit.course.converters import scratch_copy, student_version
+from newtonkit.course.demo import hand_in
+from newtonkit.course.layout import Course
+from newtonkit.course.standing import standings
+
+each_master = pytest.mark.parametrize("master", MASTERS, ids=lambda path: path.parent.name)
+
+
+@each_master
+def test_the_master_has_no_output_and_runs_under_nbval(master):
+    cells = [cell for cell in nbformat.read(master, 4).cells if cell.cell_type == "code"]
+    assert not any(cell.outputs or cell.execution_count for cell in cells)
+    nbval = [sys.executable, "-m", "pytest", "--nbval-lax", "--nbval-current-env"]
+    assert f"{len(cells)} passed" in run(*nbval, master, cwd=ROOT)
+
+
+def test_exercises_is_in_step_with_solutions(tmp_path):
+    course = Course(ROOT)
+    scratch, expected = scratch_copy(course, course.assignments(), tmp_path), {}
+    for hw in course.assignments():
+        with student_version(scratch, hw) as fresh:
+            expected |= {f"{hw}/{name}": content for name, content in course.files(fresh).items()}
+    actual = course.files(course.exercises)
+    stale = sorted(name for name in {*actual, *expected} if actual.get(name) != expected.get(name))
+    assert expected
+    assert not stale, "run `newtonkit release`"
+
+
+@each_master
+def test_newtonkit_and_stock_nbgrader_give_full_marks_and_none(master, tmp_path):
+    hw, ours = master.parent.name, Course(copy_of_the_repository(tmp_path / "ours"))
+    hand_in(ours, hw, "made-up-right", {})
+    hand_in(ours, hw, "made-up-blank", {}, rest="blank")
+    stock = Course(shutil.copytree(ours.root, tmp_path / "stock"))
+
+    run(BIN / "newtonkit", "grade", hw, cwd=ours.root)
+    run(BIN / "nbgrader", "generate_assignment", hw, "--force", cwd=stock.root)
+    run(BIN / "nbgrader", "autograde", hw, cwd=stock.root)
+
+    assert stock.files(stock.exercises) == ours.files(ours.exercises)
+    roles = [cell.metadata.get("nbgrader", {}) for cell in nbformat.read(master, 4).cells]
+    full = {r.grade_id: None if r.solution else r.points for r in roles if r.get("grade")}
+    for course in (ours, stock):
+        rows = standings(course, hw)
+        assert rows["made-up-right"].marks == full
+        assert rows["made-up-blank"].marks == dict.fromkeys(full, 0)
+
+
+@each_master
+def test_a_blank_notebook_runs_to_its_end_with_one_line_for_each_question(master):
+    path = ROOT / "exercises" / master.parent.name / master.name
+    notebook = nbformat.read(path, 4)
+    NotebookClient(notebook, resources={"metadata": {"path": path.parent}}).execute()
+    tests = [cell for cell in notebook.cells if "raises-exception" in cell.metadata.get("tags", [])]
+    assert tests
+    for cell in tests:
+        ((line,),) = (output.traceback for output in cell.outputs)
+        assert line.endswith("not answered yet.")
+        assert "\n" not in line
+
+
+def test_the_demo_takes_marks_exactly_where_its_students_slip(tmp_path):
+    course = Course(copy_of_the_repository(tmp_path))
+    run(BIN / "newtonkit", "demo", cwd=course.root)
+    assert not (course.root / "gradebook.db").exists()
+    with (course.root / "_build/demo/grades.csv").open() as file:
+        scores = {r["student_id"]: int(r["score"]) for r in csv.DictReader(file)}
+    assert scores.keys() == tomllib.loads((ROOT / "demo/hw4.toml").read_text()).keys()
+    assert scores["made-up-01-own-way"] == 94
+    assert scores["made-up-02-signs"] == 94 - (2 + 2 + 4 + 5 + 6)
+    assert scores["made-up-04-formulas-as-code"] == 94 - (2 + 6 + 6)
+    assert scores["made-up-06-just-begun"] == 2 + 2 + 2

@@ -1,0 +1,31 @@
+"""Where the tests find the project, and how they run its commands."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+MASTERS = sorted(ROOT.glob("solutions/*/*.ipynb"))
+CHAPTERS = sorted(ROOT.glob("book/[0-9]*.md"))
+BIN = Path(sys.executable).parent
+
+
+def run(*command, cwd, expect=0):
+    """Run a program and return what it printed. It must end with this status and no traceback."""
+    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+    output = done.stdout + done.stderr
+    assert done.returncode == expect, output
+    assert "Traceback" not in output
+    return output
+
+
+def copy_of_the_repository(folder):
+    """Copy the project's own files, as a fresh clone would have them."""
+    folder.mkdir(exist_ok=True)
+    for name in ["src", "book", "solutions", "exercises", "demo"]:
+        debris = shutil.ignore_patterns("__pycache__", ".ipynb_checkpoints", "_build")
+        shutil.copytree(ROOT / name, folder / name, ignore=debris)
+    for name in ["pyproject.toml", "README.md", "LICENSE", "_config.yml", "nbgrader_config.py"]:
+        shutil.copy(ROOT / name, folder)
+    return folder

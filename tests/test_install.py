@@ -1,0 +1,52 @@
+"""The student's edition, installed away from the checkout."""
+
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+from repository import copy_of_the_repository, run
+
+from newtonkit.course.demo import hand_in
+from newtonkit.course.layout import Course
+
+
+def from_wheel(clone):
+    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", cwd=clone)
+    return next(clone.glob("dist/*.whl"))
+
+
+def from_git(clone):
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Test"]):
+        run(*git, *command, cwd=clone)
+    return f"git+{clone.as_uri()}"
+
+
+def install(source, env):
+    """Install newtonkit alone, and borrow its dependencies, so that no network is needed."""
+    venv.create(env, symlinks=True)
+    packages = sysconfig.get_path("purelib", "venv", {"base": str(env)})
+    Path(packages, "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    python, offline = env / "bin/python", ["--no-deps", "--no-build-isolation", "--no-index"]
+    run(python, "-m", "pip", "install", "--ignore-installed", *offline, source, cwd=env)
+    assert str(env) in run(python, "-c", "import newtonkit; print(newtonkit.__file__)", cwd=env)
+    return env / "bin/newtonkit"
+
+
+@pytest.mark.parametrize("source", [from_wheel, from_git])
+def test_a_student_and_an_instructor_can_work_with_it(source, tmp_path):
+    clone = copy_of_the_repository(tmp_path / "clone")
+    newtonkit, mine = install(source(clone), tmp_path / "env"), tmp_path / "my course"
+
+    run(newtonkit, "start", mine, cwd=tmp_path)
+    run(newtonkit, "book", cwd=mine)
+    assert "nk-explore" in (mine / "_build/html/07_least_squares.html").read_text(encoding="utf-8")
+
+    homework = "exercises/hw4/least_squares.ipynb"
+    assert "0 of 94" in run(newtonkit, "check", homework, cwd=mine, expect=1)
+    (mine / homework).write_bytes(hand_in(Course(clone), "hw4", "made-up", {}).read_bytes())
+    assert "94 of 94" in run(newtonkit, "check", homework, cwd=mine)
+
+    assert "94 / 100" in run(newtonkit, "grade", "hw4", "--course", clone, cwd=tmp_path)
