@@ -17,9 +17,15 @@ sphinx:
     - sphinx_proof
     - newtonkit.course.book.extension
   config:
+    exercise_style: solution_follow_exercise
     html_copy_source: false
     html_context:
       default_mode: auto
+    mathjax3_config:
+      options:
+        menuOptions:
+          settings:
+            inTabOrder: false  # or a hundred formulas stand between the keyboard and a slider
     myst_heading_anchors: 3
     nb_code_prompt_show: Show the code for this figure
     nb_code_prompt_hide: Hide the code

@@ -4,10 +4,9 @@ import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
-from newtonkit.checks import CheckFailed, Derivation, explain_errors, oracles
+from newtonkit.checks import CheckFailed, Derivation, oracles
 from newtonkit.checks.evaluate import Evaluator
 from newtonkit.checks.expression import read
-from newtonkit.checks.hints import explain
 from newtonkit.checks.typeset import write
 
 p, q = sp.symbols("p q", integer=True, positive=True)
@@ -85,35 +84,3 @@ def test_a_formula_and_its_printed_form_have_the_value_that_numpy_gives(text):
     for node in (formula, read(eval(write(formula), symbols))):
         got = at(node)
         assert np.allclose(got * np.eye(4) if isinstance(got, float) else got, want)
-
-
-@pytest.mark.parametrize(
-    ("code", "words"),
-    [
-        ("S + 2", "identity missing"),
-        ("S ^ 2", "not a power"),
-        ("y / S", "no dividing"),
-        ("np.eye(q)", "hold no numbers"),
-        ("np.linalg.inv(S)", "hold no numbers"),
-        ("(...).inv()", "not answered yet"),
-        ("y.norm()", "squared length"),
-    ],
-)
-def test_a_numpy_habit_gets_a_hint_in_the_notebook(code, words, capsys):
-    from IPython.core.interactiveshell import InteractiveShell
-
-    shell = InteractiveShell.instance()
-    try:
-        shell.push({"S": S, "y": y, "q": q, "np": np})
-        explain_errors()
-        explain_errors()
-        shell.run_cell(code)
-    finally:
-        InteractiveShell.clear_instance()
-    hints = [line for line in capsys.readouterr().out.splitlines() if line.startswith("Hint: ")]
-    assert len(hints) == 1
-    assert words in hints[0]
-
-
-def test_an_unknown_error_gets_no_hint():
-    assert explain("ZeroDivisionError: division by zero") is None

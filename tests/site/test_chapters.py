@@ -35,7 +35,13 @@ def test_the_notebook_passes_nbval_and_ruff(chapter, tmp_path):
     nbval = [sys.executable, "-m", "pytest", "--nbval-lax", "--nbval-current-env"]
     assert f"{len(sources(chapter, 'code'))} passed" in run(*nbval, path, cwd=tmp_path)
     run(
-        BIN / "ruff", "check", "--config", ROOT / "pyproject.toml", "--ignore=ANN,I", path, cwd=ROOT
+        BIN / "ruff",
+        "check",
+        "--config",
+        ROOT / "pyproject.toml",
+        "--ignore=I,F811",
+        path,
+        cwd=ROOT,
     )
 
 

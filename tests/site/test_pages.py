@@ -16,7 +16,7 @@ INTERACTIVE = [name for name in PAGES if "explore(" in SOURCES[name]]
 def test_a_page_is_typeset_and_fits_a_phone(visit, name):
     with visit(name, width=390) as page:
         assert page.locator("article mjx-container").count() == page.locator(".math").count() > 0
-        assert page.locator("mjx-merror").count() == 0
+        assert page.locator("mjx-merror, mjx-container[tabindex='0']").count() == 0
         assert page.evaluate("document.fonts.check('1em MJXTEX-I')")
         for fold in page.locator("article summary, article .toggle-button").all():
             fold.click()

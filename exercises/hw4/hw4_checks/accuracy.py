@@ -28,7 +28,7 @@ ILL = 1e9  # a condition number whose square is beyond double precision
 
 
 def expect_four_digits(call: Call, want: Array) -> None:
-    cause = "Does it form AᵀA, AAᵀ or a block system? Each squares the condition number."
+    cause = "Does it form AᵀA, AAᵀ or a block system? Each can square the condition number."
     if isinstance(call.error, np.linalg.LinAlgError):
         call.fail(f"A matrix that it factorizes is singular to working precision. {cause}")
     error = np.abs(call.array(want.shape) - want).max() / np.abs(want).max()
@@ -77,7 +77,7 @@ def ridge(answer: Any, *, seed: int = 0) -> None:
 def ridge_accuracy(answer: Any, *, seed: int = 0) -> None:
     student, rng = StudentFunction("ridge", answer, FITTERS), np.random.default_rng(seed)
     try_ridge(student, rng)  # so that a wrong formula is not blamed on rounding
-    for m, n in [(6, 3), (30, 8), (12, 12)]:
+    for m, n in [(6, 3), (30, 8), (12, 12), (4, 9)]:
         A = random_matrix(rng, m, n, condition=ILL)
         b, rho = A @ rng.normal(size=n), rng.uniform(2, 6) / ILL**2
         expect_four_digits(student(A=A, b=b, rho=rho), ridge_solution(A, b, rho))

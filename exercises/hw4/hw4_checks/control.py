@@ -74,7 +74,8 @@ def check_plan(
         arrives = np.allclose(simulate(F, G, start, call.array((N,)))[-1], goal)
         call.expect(
             best_inputs(effort, F, G, N, start, goal),
-            "These inputs reach the goal, but others do so at less cost."
+            "These inputs reach the goal, but others do so at less cost. Does it solve with a "
+            "singular matrix, such as CᵀC?"
             if arrives
             else "These inputs do not take the state from `start` to `goal`.",
             slips=slips,

@@ -40,7 +40,8 @@ def draw_plans(plans: dict[str, tuple[Array, Array]], metres: float) -> None:
         scene = panel(
             "position (m)",
             "height (m)",
-            title=f"{name}, every 0.5 s",
+            title=f"{name}: swings up to {np.degrees(np.abs(angle).max()):.0f}°",
+            height=2.6,
             aspect="equal",
             alt=f"The cable and its load as {name} moves them.",
         )

@@ -5,11 +5,13 @@ raises `CheckFailed` when it is not.
 """
 
 from newtonkit.checks import oracles
-from newtonkit.checks.derivation import Derivation, Sample, multiplied_out
+from newtonkit.checks.derivation import Derivation
+from newtonkit.checks.forms import multiplied_out
 from newtonkit.checks.functions import READY_MADE, Call, StudentFunction
 from newtonkit.checks.hints import explain_errors
 from newtonkit.checks.matrices import random_matrix
 from newtonkit.checks.prose import stated
+from newtonkit.checks.reference import Sample
 from newtonkit.checks.typeset import show
 from newtonkit.checks.verdict import CheckFailed, NotAnswered, passed
 from newtonkit.solvers.arguments import Array

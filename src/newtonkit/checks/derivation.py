@@ -2,57 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import sympy as sp
-from numpy.typing import ArrayLike
 
-from newtonkit.checks.evaluate import Evaluator, NotInvertible, Value
+from newtonkit.checks.diagnosis import diagnose, listed
+from newtonkit.checks.evaluate import Evaluator, Value
 from newtonkit.checks.expression import FormulaError, Node, read, read_system
+from newtonkit.checks.forms import Form, unsolved
 from newtonkit.checks.matrices import random_matrix, random_positive_definite
-from newtonkit.checks.slips import name_slip
+from newtonkit.checks.reference import Reference, equals
 from newtonkit.checks.verdict import CheckFailed, NotAnswered, passed
-from newtonkit.solvers.arguments import Array
-
-
-class Sample(SimpleNamespace):
-    """Numbers for a derivation's symbols and dimensions, by name. Vectors are 1-D arrays."""
-
-
-Reference = Callable[[Sample], ArrayLike]
-# Says what is wrong with the form of a line whose value is right, if anything is.
-Form = Callable[[Node], str | None]
-
-
-def multiplied_out(formula: Node) -> str | None:
-    """The form of an expansion: nothing but a number multiplies a bracket."""
-    for node in formula.walk():
-        symbolic = [factor for factor in node.factors if factor.symbols]
-        if len(symbolic) > 1 and any(part.op in ("sum", "blocks") for part in node.walk()):
-            return (
-                "The value is right, but this restates the line before: multiply out the brackets."
-            )
-    return None
-
-
-def unsolved(formula: Node) -> str | None:
-    """The form of a block system: the conditions themselves, not their solution."""
-    if any(node.op == "power" and node.value < 0 for node in formula.walk()):
-        return "The system has the right solution, but it must be written without an inverse."
-    return None
-
-
-def as_matrix(value: ArrayLike) -> Array:
-    array = np.asarray(value, dtype=float)
-    return array if array.ndim == 2 else array.reshape(-1, 1)
-
-
-def agree(got: Value, want: Array) -> bool:
-    if isinstance(got, float):
-        got = got * np.eye(len(want))
-    return got.shape == want.shape and np.allclose(got, want, rtol=1e-7, atol=1e-8)
 
 
 @dataclass
@@ -113,11 +74,6 @@ class Derivation:
         return Evaluator(values, sizes)
 
 
-def reference_value(reference: Reference, at: Evaluator) -> Array:
-    flat = {k: np.ravel(v) if np.shape(v)[1:] == (1,) else v for k, v in at.values.items()}
-    return as_matrix(reference(Sample(**flat, **at.sizes)))
-
-
 @dataclass(frozen=True)
 class Line:
     """The check of one line. It is judged against the problem, not the student's other lines."""
@@ -152,60 +108,12 @@ class Line:
             for name, reference in {**self.derivation.given, **before}.items():
                 if equals(reference, draws)(formula):
                     return f"This restates {name}. Take the next step from it."
-        return self.stray_symbols(formula) or self.diagnose(formula, draws)
+        unknowns = [symbol.name for symbol in self.derivation.unknowns]
+        return self.stray_symbols(formula) or diagnose(
+            formula, self.reference, draws, self.uses, unknowns
+        )
 
     def stray_symbols(self, formula: Node) -> str | None:
         if stray := sorted(formula.symbols - {*self.uses}):
-            return f"It contains {listed(stray)}, but may use only {listed(self.uses)}."
+            return f"It contains {listed(stray)}, but should be in terms of {listed(self.uses)}."
         return None
-
-    def diagnose(self, formula: Node, draws: list[Evaluator]) -> str:
-        at, is_right = draws[0], equals(self.reference, draws)
-        want = reference_value(self.reference, at)
-        try:
-            got = as_matrix(at(formula))
-        except FormulaError as error:
-            # Two edits can turn an impossible inverse into almost anything, so they teach nothing.
-            twice = not isinstance(error, NotInvertible)
-            return f"{error} {name_slip(formula, is_right, self.uses, twice=twice) or ''}".strip()
-        slip = name_slip(formula, is_right, self.uses)
-        if got.shape != want.shape:
-            shapes = f"This is {at.shape(got)}, but should be {at.shape(want)}."
-            return f"{shapes} {slip or ''}".strip()
-        return slip or self.locate(formula, at)
-
-    def locate(self, formula: Node, at: Evaluator) -> str:
-        """Narrow down a mistake that no small change repairs, by varying one symbol at a time."""
-        if formula.op == "system":
-            return "The blocks fit, but the system's solution does not meet the two conditions."
-        want = reference_value(self.reference, at)
-        varied = {s: Evaluator({**at.values, s: 1.7 * at.values[s]}, at.sizes) for s in self.uses}
-        wants = {s: reference_value(self.reference, varied[s]) for s in self.uses}
-        needed = [s for s in self.uses if not agree(wants[s], want)]
-        for s in (unknown.name for unknown in self.derivation.unknowns):
-            if s in needed and agree(varied[s](formula) - wants[s], at(formula) - want):
-                return f"The terms with `{s}` are right. A term without it is missing or wrong."
-        if absent := [s for s in needed if s not in formula.symbols]:
-            return f"Something is missing: the right line depends on {listed(absent)}."
-        return (
-            "The shapes fit, but on random matrices the value is wrong, and no single sign, "
-            "factor or transpose accounts for it. Is a term missing? Redo the step on paper."
-        )
-
-
-def equals(reference: Reference, draws: list[Evaluator]) -> Callable[[Node], bool]:
-    """Return a test of whether a formula has the reference's value on every draw."""
-    cases = [(at, reference_value(reference, at)) for at in draws]
-
-    def test(formula: Node) -> bool:
-        try:
-            return all(agree(at(formula), want) for at, want in cases)
-        except FormulaError:
-            return False
-
-    return test
-
-
-def listed(names: Sequence[str]) -> str:
-    *others, last = (f"`{name}`" for name in names)
-    return f"{', '.join(others)} and {last}" if others else last

@@ -79,7 +79,12 @@ class Evaluator:
                     f"and `{write(term)}` is {self.shape(matrix)}."
                 )
             total = total + matrix
-        return total + shift * np.eye(len(self.square(first))) if shift else total
+        if shift and total.shape[0] != total.shape[1]:
+            raise FormulaError(
+                f"A multiple of `I` is square, and cannot be added to a term that is "
+                f"{self.shape(total)}."
+            )
+        return total + shift * np.eye(len(total)) if shift else total
 
     def multiply(self, node: Node) -> Value:
         values = [(factor, self(factor)) for factor in node.args]

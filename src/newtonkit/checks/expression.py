@@ -21,7 +21,8 @@ class FormulaError(Exception):
 class Node:
     """One operation of a formula.
 
-    A `symbol` has a `name`; a `number` has a `value`; a `power` has its exponent as `value`.
+    A `symbol` has a `name`, and may be a `scalar`. A `number` has a `value`, and a `power` has its
+    exponent as `value`.
     `blocks` is a block matrix, whose arguments are `row`s. A `system` is the solution of the block
     equations whose `row`s end with their right-hand sides.
     """
@@ -30,6 +31,7 @@ class Node:
     args: tuple["Node", ...] = ()
     name: str = ""
     value: float = 0.0
+    scalar: bool = False
 
     def walk(self) -> Iterator["Node"]:
         """Yield this node and all below it."""
@@ -103,7 +105,7 @@ def read_blocks(rows: list[Any] | tuple[Any, ...]) -> Node:
 
 def read_sympy(expr: Any) -> Node:
     if isinstance(expr, sp.MatrixSymbol | sp.Symbol):
-        return Node("symbol", name=expr.name)
+        return Node("symbol", name=expr.name, scalar=isinstance(expr, sp.Symbol))
     if isinstance(expr, sp.Identity):
         return Node("identity")
     if isinstance(expr, sp.ZeroMatrix):

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from newtonkit.checks.hints import explain
 from newtonkit.checks.supervision import OutOfTime, calls_to, silence, time_limit
 from newtonkit.checks.verdict import CheckFailed, NotAnswered
 from newtonkit.solvers.arguments import Array
@@ -42,15 +43,13 @@ class StudentFunction:
         try:
             with silence(), calls_to(forbidden) as used, time_limit(self.seconds):
                 call.returned = self.answer(*copies)
-        except NotImplementedError:
-            raise NotAnswered(self.name) from None
         except OutOfTime:
             call.fail(f"It was stopped after {self.seconds:g} s. Does a loop never end?")
         except (Exception, SystemExit) as error:
             call.error = error
         if used:
             raise CheckFailed(f"{self.name}: It calls `{used[0]}`, which this question rules out.")
-        if call.returned is ...:
+        if call.returned is ... or is_stub(call.error):
             raise NotAnswered(self.name)
         return call
 
@@ -122,12 +121,21 @@ class Call:
         self.fail(next((slip for slip, value in suspects.items() if close(value)), otherwise))
 
 
+def is_stub(error: BaseException | None) -> bool:
+    """Libraries raise `NotImplementedError` too, so look at who did."""
+    if not isinstance(error, NotImplementedError):
+        return False
+    _, *frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
+    return bool(frames) and frames[-1].f_globals is frames[0].f_globals
+
+
 def describe(error: BaseException) -> str:
     """Say what was raised, and on which line of the student's function."""
     frames = traceback.extract_tb(error.__traceback__)
     line = frames[1].line if len(frames) > 1 else None
     place = f" at `{line}`" if line else ""
-    return f"It raised {type(error).__name__}{place}: {textwrap.shorten(str(error), 300)}"
+    reason = explain(str(error)) or textwrap.shorten(str(error), 300)
+    return f"It raised {type(error).__name__}{place}: {reason}"
 
 
 def brief(value: Any) -> str:

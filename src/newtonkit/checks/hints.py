@@ -1,13 +1,14 @@
-"""Plain words for the errors that SymPy raises while a student writes a formula."""
+"""Plain words for the errors that come of mixing up matrix symbols and NumPy arrays."""
 
 import traceback
+from types import TracebackType
 from typing import Any
 
 from IPython.core.getipython import get_ipython
 
 NOT_NUMBERS = (
-    "Matrix symbols hold no numbers, so functions such as np.linalg.inv and eye cannot take them. "
-    "Use `@`, `.T`, `.inv()`, `I`, and plain lists for blocks."
+    "Matrix symbols, `I` among them, hold no numbers, and do not mix with NumPy. In a formula use "
+    "`@`, `.T`, `.inv()` and plain lists of blocks. In code on arrays use `np.eye` for an identity."
 )
 HINTS = {
     "Mix of Matrix and Scalar symbols": (
@@ -15,31 +16,42 @@ HINTS = {
         "Is an identity missing?"
     ),
     "'Symbol' object cannot be interpreted as an integer": NOT_NUMBERS,
+    "argument 0 of type Symbol": NOT_NUMBERS,
     " is not an integer": NOT_NUMBERS,
     "object has no attribute 'rows'": (
         "BlockMatrix rejects a bare 0. Leave BlockMatrix out: a plain list of rows is enough."
     ),
     "'ellipsis'": "This uses an earlier line that is not answered yet.",
-    "for ^: '": "In Python `^` is not a power. Write `.T` and `.inv()`.",
+    "for ^: 'Mat": "In Python `^` is not a power. Write `.T` and `.inv()`.",
+    "name 'T' is not defined": "Write a transpose as `.T`.",
+    "'Transpose' object is not callable": "Write `.T` with no brackets after it.",
     "__rtruediv__": "There is no dividing by a matrix. Write `.inv()`.",
+    "'method' and '": "Does `.inv()` lack its brackets?",
+    "' and 'method'": "Does `.inv()` lack its brackets?",
+    "object has no attribute 'dot'": "Write a product with `@`.",
     "object has no attribute 'norm'": "Write the squared length of a vector v as `v.T @ v`.",
+    "'numpy.ndarray' object has no attribute 'inv'": (
+        "`.inv()` is for symbols. With arrays, call `np.linalg.solve`."
+    ),
 }
 
 
 def explain(report: str) -> str | None:
     """Return a hint for the error in this traceback, if it is a known one."""
-    return next((hint for sign, hint in HINTS.items() if sign in report), None)
+    return next((hint for sign, hint in HINTS.items() if sign in report or hint in report), None)
 
 
-def print_hint(result: Any) -> None:
-    error = result.error_in_exec
-    if error and not isinstance(error, AssertionError):
-        hint = explain("".join(traceback.format_exception(error)))
-        if hint:
-            print(f"Hint: {hint}")
+def show_error(shell: Any, kind: type, error: Any, trace: TracebackType, **options: Any) -> None:
+    hint = explain("".join(traceback.format_exception(error)))
+    if hint and not isinstance(error, AssertionError):
+        lines = [frame.line for frame in traceback.extract_tb(trace) if frame.name == "<module>"]
+        error._render_traceback_ = lambda: [f"✗ {hint}", *(f"    {line}" for line in lines[:1])]
+    shell.showtraceback((kind, error, trace), tb_offset=1)
 
 
 def explain_errors() -> None:
-    """In a notebook, follow each known error from now on with a one-line hint."""
+    """In a notebook, show each known error from now on as a hint, in place of its traceback."""
     if shell := get_ipython():
-        shell.events.register("post_run_cell", print_hint)
+        shell.set_custom_exc(
+            (TypeError, ValueError, AttributeError, NameError, RuntimeError), show_error
+        )

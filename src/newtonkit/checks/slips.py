@@ -6,7 +6,7 @@ kind of change.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations, islice, permutations
+from itertools import chain, combinations, islice, permutations
 
 from newtonkit.checks.expression import Node, inverse, number, product, transpose
 
@@ -15,6 +15,8 @@ Repair = tuple[str, Node]
 Rule = Callable[[Node], Iterator[Repair]]
 
 MOST_ATTEMPTS = 4000
+MISSING_TRANSPOSE = "A transpose is missing."
+STRAY_TRANSPOSE = "There is a transpose that should not be there."
 
 
 def with_arg(node: Node, index: int, arg: Node) -> Node:
@@ -56,9 +58,9 @@ def gram_order(node: Node) -> Iterator[Repair]:
 
 def transposes(node: Node) -> Iterator[Repair]:
     if node.op == "transpose":
-        yield "There is a transpose that should not be there.", transpose(node)
+        yield STRAY_TRANSPOSE, transpose(node)
     elif node.op == "symbol":
-        yield "A transpose is missing.", transpose(node)
+        yield MISSING_TRANSPOSE, transpose(node)
 
 
 def transposed_terms(node: Node) -> Iterator[Repair]:
@@ -106,22 +108,35 @@ def missing_factors(symbols: Sequence[str]) -> Rule:
     return rule
 
 
-def common_repairs(formula: Node) -> Iterator[Repair]:
+def whole_line(formula: Node) -> Iterator[Repair]:
     if formula.op != "system":
         yield from rescaled("The whole line", formula)
         yield "This is the transpose of what is asked.", transpose(formula)
+
+
+def one_place(formula: Node) -> Iterator[Repair]:
     for rule in (term_scales, gram_order, transposes, transposed_terms, inverses):
         yield from anywhere(rule, formula)
 
 
+def both(first: str, second: str) -> str:
+    if first == second:
+        return f"{first} That happens twice."
+    if {first, second} == {MISSING_TRANSPOSE, STRAY_TRANSPOSE}:
+        return "A transpose is in the wrong place."
+    return f"There are two slips. {first} {second}"
+
+
 def repairs(formula: Node, symbols: Sequence[str], *, twice: bool) -> Iterator[Repair]:
-    yield from common_repairs(formula)
+    yield from whole_line(formula)
+    yield from one_place(formula)
     for rule in (factor_order, extra_parts, missing_factors(symbols)):
         yield from anywhere(rule, formula)
     if twice:
-        for first, once in common_repairs(formula):
-            for second, repaired in common_repairs(once):
-                yield f"{first} {'That happens twice.' if second == first else second}", repaired
+        # The whole line comes last: scaling it, and one term back, would blame the right term.
+        for first, once in chain(one_place(formula), whole_line(formula)):
+            for second, repaired in one_place(once):
+                yield both(first, second), repaired
 
 
 def name_slip(

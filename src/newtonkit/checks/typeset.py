@@ -58,11 +58,9 @@ def write(node: Node, *, tex: bool = False) -> str:
             return f"{node.value:g}"
         case "product":
             parts = [bracket(a, (*ATOMS, "number", "transpose", "power")) for a in node.args]
-            if tex:
-                return r"\,".join(parts)
-            return (
-                parts[0] + (" * " if node.args[0].op == "number" else " @ ") + " @ ".join(parts[1:])
-            )
+            signs = [" * " if a.op == "number" or a.scalar else " @ " for a in node.args[:-1]]
+            joints = [r"\,"] * len(signs) if tex else signs
+            return "".join(part + joint for part, joint in zip(parts, [*joints, ""], strict=True))
         case "transpose":
             return bracket(node.args[0]) + (r"^\top " if tex else ".T")
         case "power":

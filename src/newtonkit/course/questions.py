@@ -43,9 +43,17 @@ def describe(error: NotebookNode) -> str:
     """Say what was raised. A traceback is never shown, because it would quote the hidden tests."""
     if error.ename in ("KeyboardInterrupt", "CellTimeoutError"):
         return "It ran out of time. Does a loop never end?"
-    report = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join([*error.traceback, error.evalue]))
     reason = textwrap.shorten(re.sub(r" \(\d+\.py, (line \d+)\)", r" (\1)", error.evalue), 300)
-    return f"{error.ename}{': ' if reason else ''}{reason}. {explain(report) or ''}".strip()
+    return hint_for(error) or f"{error.ename}: {reason}".removesuffix(": ")
+
+
+def hint_for(error: NotebookNode) -> str | None:
+    return explain(re.sub(r"\x1b\[[0-9;]*m", "", "\n".join([*error.traceback, error.evalue])))
+
+
+def is_blank(error: NotebookNode) -> bool:
+    stub = error.ename == "NotImplementedError" and not hint_for(error)
+    return stub or error.ename == "NotAnswered"
 
 
 def diagnose(test: NotebookNode, before: list[NotebookNode]) -> str:
@@ -56,7 +64,7 @@ def diagnose(test: NotebookNode, before: list[NotebookNode]) -> str:
         return (
             f"A warning was printed, which nbgrader counts as failure: {warning}" if printed else ""
         )
-    if error.ename in ("NotAnswered", "NotImplementedError"):
+    if is_blank(error):
         return NOT_ANSWERED
     if error.ename == "CheckFailed":
         # A check begins with the answer's name, which a list of questions shows already.
@@ -67,7 +75,7 @@ def diagnose(test: NotebookNode, before: list[NotebookNode]) -> str:
         answers = [cell for cell in before if utils.is_solution(cell)]
         for who, cells in {"A set-up cell": given, "Your answer": answers[-1:]}.items():
             for cause in filter(None, map(error_in, cells)):
-                if cause.ename == "NotImplementedError":
+                if is_blank(cause):
                     return NOT_ANSWERED
                 return f"{who} did not run. {describe(cause)}"
     return describe(error)
