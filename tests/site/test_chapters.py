@@ -86,8 +86,9 @@ def test_homework_links_to_sections_that_exist(master):
         assert anchor in [heading.replace(" ", "-") for heading in headings]
 
 
-def test_the_readmes_example_runs():
-    result = run_examples((ROOT / "README.md").read_text(encoding="utf-8"), {})
+@pytest.mark.parametrize("page", ["README.md", "docs/assignments.md"])
+def test_the_manuals_examples_run(page):
+    result = run_examples((ROOT / page).read_text(encoding="utf-8"), {})
     assert result.attempted > result.failed == 0
 
 

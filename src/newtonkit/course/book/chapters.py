@@ -36,7 +36,7 @@ def plain_markdown(text: str, exercise_numbers: Iterator[int]) -> str:
             case "exercise":
                 return f"**Exercise {next(exercise_numbers)} ({title}).** {body}"
             case "solution":
-                return f"<details><summary>Solution</summary>\n\n{body}\n\n</details>"
+                return f"<details><summary>Solution</summary>\n\n{body}\n\n</details><br>"
             case "admonition" | "prf:algorithm" as name:
                 heading = title if name == "admonition" else f"Algorithm: {title}"
                 # A block quote would put its ">" inside any displayed formula.
