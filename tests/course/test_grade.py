@@ -77,7 +77,7 @@ def edited(change):
 DAMAGE = {
     "JSON is invalid": lambda path: path.write_text(path.read_text()[:200]),
     "is empty": lambda path: path.write_text(""),
-    "or not a notebook": lambda path: path.write_bytes(b"%PDF-1.7\n\xe2\xe3\xcf\xd3"),
+    "is not a notebook": lambda path: path.write_bytes(b"%PDF-1.7\n\xe2\xe3\xcf\xd3"),
     "not a Jupyter notebook": lambda path: path.write_text("[1, 2]"),
     "holds quiz (1).ipynb": lambda path: path.rename(path.with_name("quiz (1).ipynb")),
     "lacks the graded cells 1_count": edited(lambda cells: cells.pop(2)),
@@ -101,6 +101,14 @@ def test_damaged_work_is_listed_with_its_cause_and_never_scored_zero(released):
         assert (rows[student]["score"], rows[student]["note"]) == ("", "not graded")
     assert rows["made-up-sound"]["score"] == "5"
     assert released.files(released.root / "submitted") == before
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_notebook_saved_by_a_windows_editor_is_graded(released, encoding):
+    path = hand_in(released, "quiz", "made-up", {"3_why": "Voilà: λ 😀"})
+    path.write_text(path.read_text(encoding="utf-8"), encoding=encoding, newline="\r\n")
+    assert grade(released, "quiz").standings["made-up"].score == 5
+    assert "Voilà: λ 😀" in released.feedback("quiz", "made-up").read_text(encoding="utf-8")
 
 
 def test_the_export_keeps_names_as_text_and_tells_absence_from_zero(released):

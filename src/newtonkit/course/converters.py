@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from nbconvert.exporters import NotebookExporter
 from nbgrader.converters import Autograde, GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
 from sqlalchemy.exc import SAWarning
@@ -19,8 +20,17 @@ from newtonkit.course.layout import CONFIG_FILE, Course
 from newtonkit.course.notebooks import read_notebook
 
 
+class AnyUnicode(NotebookExporter):
+    """nbconvert reads only plain UTF-8; Windows editors also write a byte-order mark or UTF-16."""
+
+    def from_file(self, file_stream: Any, resources: Any = None, **options: Any) -> Any:
+        return self.from_notebook_node(read_notebook(Path(file_stream.name)), resources, **options)
+
+
 def convert(converter: Any, course: Course, notebook: Path, **directories: str) -> None:
     class OneNotebook(converter):
+        exporter_class = AnyUnicode
+
         # nbgrader searches by glob, which misreads a folder or a student id with brackets in it.
         def init_notebooks(self) -> None:
             folder = self._format_source(notebook.parent.name, self.coursedir.student_id)

@@ -18,6 +18,10 @@ def read_notebook(path: Path) -> NotebookNode:
         raise CourseError(f"{path} is a folder." if path.is_dir() else f"There is no file {path}.")
     try:
         content = json.loads(path.read_bytes())
+    except UnicodeDecodeError:
+        raise CourseError(
+            f"{path.name} is not a notebook, or was saved in an encoding that is not Unicode."
+        ) from None
     except ValueError as error:
         if not path.read_bytes().strip():
             raise CourseError(f"{path.name} is empty.") from None
