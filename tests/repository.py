@@ -1,5 +1,6 @@
 """Where the tests find the project, and how they run its commands."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -13,7 +14,11 @@ BIN = Path(sys.executable).parent
 
 def run(*command, cwd, expect=0):
     """Run a program and return what it printed. It must end with this status and no traceback."""
-    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+    unactivated = [
+        folder for folder in os.get_exec_path() if Path(folder).resolve() != BIN.resolve()
+    ]
+    env = {**os.environ, "PATH": os.pathsep.join(unactivated)}
+    done = subprocess.run(list(map(str, command)), cwd=cwd, env=env, capture_output=True, text=True)
     output = done.stdout + done.stderr
     assert done.returncode == expect, output
     assert "Traceback" not in output

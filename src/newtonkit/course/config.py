@@ -1,5 +1,9 @@
 """The nbgrader settings that `newtonkit` and `nbgrader_config.py` share."""
 
+import os
+from importlib import metadata
+from pathlib import Path
+
 import zmq
 from jupyter_client.manager import KernelManager
 from nbgrader.converters import GenerateAssignment
@@ -9,8 +13,19 @@ from traitlets.config import Config
 from newtonkit.course.stubs import LeaveBlanks, RunPastFailures
 
 
+def find_alembic() -> None:
+    """nbgrader runs `alembic` to create a gradebook, and it is on PATH only after `activate`."""
+    path = os.get_exec_path()
+    for file in metadata.files("alembic") or []:
+        if file.name in ("alembic", "alembic.exe"):
+            folder = str(Path(file.locate()).resolve().parent)
+            if folder not in path:
+                os.environ["PATH"] = os.pathsep.join([folder, *path])
+
+
 def configure(c: Config) -> None:
     """Point nbgrader at this layout, and have it write the same student's version as we do."""
+    find_alembic()
     c.CourseDirectory.source_directory = "solutions"
     c.CourseDirectory.release_directory = "exercises"
     c.CourseDirectory.ignore = [".*", "*.pyc", "__pycache__", "feedback"]
