@@ -1,10 +1,15 @@
 """Turn what a caller passes into arrays of floats, or say what is wrong with it."""
 
+from numbers import Integral, Real
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 Array = NDArray[np.float64]
+Matrix = Any  # an Array or a scipy.sparse array, which have no common type
+EPS = float(np.finfo(np.float64).eps)
 
 
 def real_array(name: str, value: ArrayLike) -> Array:
@@ -41,3 +46,28 @@ def linear_system(A: ArrayLike, b: ArrayLike) -> tuple[Array, Array]:
             f"b must have shape ({len(A)},), one entry for each row of A, got shape {b.shape}"
         )
     return A, b
+
+
+def point(name: str, value: ArrayLike) -> tuple[Array, bool]:
+    """Return `value` as a vector, and whether it came as a scalar."""
+    x = real_array(name, value)
+    if x.ndim > 1 or x.size == 0:
+        expected = f"({x.size},)" if x.size else "(n,) with n >= 1"
+        raise ValueError(f"{name} must be a number or have shape {expected}, got shape {x.shape}")
+    return np.atleast_1d(x), x.ndim == 0
+
+
+def require_callable(name: str, value: object) -> None:
+    if not callable(value):
+        raise TypeError(f"{name} must be a function, got {type(value).__name__}")
+
+
+def require_limits(tol: Any, max_iter: Any) -> None:
+    if not isinstance(tol, Real):
+        raise TypeError(f"tol must be a number, got {tol!r}")
+    if not isinstance(max_iter, Integral):
+        raise TypeError(f"max_iter must be an integer, got {max_iter!r}")
+    if not 0 <= float(tol) < np.inf:
+        raise ValueError(f"tol must be finite and at least 0, got {tol}")
+    if int(max_iter) < 0:
+        raise ValueError(f"max_iter must be at least 0, got {max_iter}")

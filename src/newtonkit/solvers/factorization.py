@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import qr, solve_triangular
 
-from newtonkit.solvers.arguments import Array
+from newtonkit.solvers.arguments import EPS, Array
 
 
 def rounding_level(A: Array) -> float:
     """The relative error that factorizing `A` may leave in one of its columns."""
-    return float((max(A.shape) + 32) * np.finfo(np.float64).eps)
+    return float((max(A.shape) + 32) * EPS)
 
 
 def pivoted_qr(A: Array) -> tuple[Array, Array, NDArray[np.intp]]:

@@ -1,0 +1,105 @@
+"""Newton's method on the KKT conditions, for equalities and then for inequalities."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from newtonkit.solvers.barrier import Barrier
+from newtonkit.solvers.callbacks import Callback
+from newtonkit.solvers.constrained_run import ConstrainedRun
+from newtonkit.solvers.constraints import Constraint, Problem
+from newtonkit.solvers.line_search import armijo
+from newtonkit.solvers.merit import Merit, kkt_direction
+from newtonkit.solvers.models import Cost
+from newtonkit.solvers.ray import LineSearch
+from newtonkit.solvers.result import Result
+
+
+def newton_kkt(
+    f: Callback,
+    x0: ArrayLike,
+    *,
+    eq: Constraint | Callback,
+    grad: Callback | None = None,
+    hess: Callback | None = None,
+    curvature: bool = True,
+    regularize: bool = True,
+    line_search: LineSearch = armijo,
+    tol: float = 1e-8,
+    max_iter: int = 500,
+) -> Result:
+    """Minimize `f` subject to eq(x) = 0, until ∇f + Jᵀλ and eq(x) together have norm ≤ `tol`.
+
+    The multipliers start at zero, and have the sign of L = f + λᵀ eq.
+
+    Parameters
+    ----------
+    curvature
+        Include the constraints' second derivatives. `False` is Gauss-Newton in the control sense,
+        which cannot tell a minimum from a saddle.
+    regularize
+        Add βI until the Hessian curves upward along the constraints.
+    line_search
+        Acts on an ℓ₁ merit function. `None` takes full steps. With `regularize=False` as well,
+        this is plain Newton on the KKT conditions.
+
+    Examples
+    --------
+    >>> newton_kkt(lambda x: x @ x, [3, 0], eq=lambda x: x[0] + x[1] - 1).x.round(6)
+    array([0.5, 0.5])
+    """
+    problem = Problem(Cost(f, x0, grad, hess), eq, None)
+    equalities = Barrier(problem)  # with no inequalities, it adds nothing
+    x, lam, merit = problem.cost.x0, np.zeros(problem.m), Merit(equalities)
+    safe = regularize and line_search is not None
+    with ConstrainedRun(problem, tol, max_iter, safe=safe, curvature=curvature) as run:
+        while run.continues_at(x, lam):
+            if run.restart is not None:
+                x, lam, merit = run.restart, 0 * lam, Merit(equalities)
+                continue
+            H = problem.hessian(x, lam, curvature=curvature)
+            step = kkt_direction(equalities, x, lam, H, regularize)
+            if line_search is None:
+                x, lam, run.step = x + step.dz, lam + step.dlam, (1, (), step.beta)
+            else:
+                alpha = run.search(line_search, merit.along(x, lam, step), step.beta)
+                x, lam = merit.point(alpha), lam + alpha * step.dlam
+    return run.result(constrained=True)
+
+
+def interior_point(
+    f: Callback,
+    x0: ArrayLike,
+    *,
+    ineq: Constraint | Callback,
+    eq: Constraint | Callback | None = None,
+    grad: Callback | None = None,
+    hess: Callback | None = None,
+    tol: float = 1e-8,
+    max_iter: int = 500,
+) -> Result:
+    """Minimize `f` subject to ineq(x) ≥ 0 and eq(x) = 0, until the KKT conditions hold to `tol`.
+
+    Each inequality gets a slack s > 0, and complementarity is relaxed to λ s = μ. Newton steps
+    follow the solution as μ falls. The start need not be feasible, and nor need the iterates.
+    The multipliers, equalities first, have the signs of L = f + λᵀ eq − λᵀ ineq.
+
+    Examples
+    --------
+    >>> round(interior_point(lambda x: x**2, -3, ineq=lambda x: x - 1).x, 6)
+    1.0
+    """
+    problem = Problem(Cost(f, x0, grad, hess), eq, ineq)
+    barrier, n = Barrier(problem), problem.n
+    with ConstrainedRun(problem, tol, max_iter, safe=True) as run:
+        (z, lam), merit = barrier.start(problem.cost.x0), Merit(barrier)  # z is x, and then s
+        while run.continues_at(z[:n], lam):
+            if run.restart is not None:
+                (z, lam), merit = barrier.start(run.restart), Merit(barrier)
+                continue
+            step = kkt_direction(barrier, z, lam, barrier.hessian(z, lam), regularize=True)
+            phi = merit.along(z, lam, step)
+            alpha = run.search(armijo, phi, step.beta)
+            z = barrier.with_slacks_caught_up(merit.point(alpha))
+            lam = barrier.stepped_multipliers(z, lam, step.dlam, alpha)
+            barrier.lower_mu_if_centred(alpha, -phi.slope(0), tol)
+    return run.result(constrained=True)

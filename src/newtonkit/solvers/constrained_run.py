@@ -1,0 +1,100 @@
+"""The bookkeeping of a constrained run, and its ways out of a dead end."""
+
+import numpy as np
+
+from newtonkit.solvers.arguments import Array
+from newtonkit.solvers.callbacks import remembered
+from newtonkit.solvers.constraints import Problem
+from newtonkit.solvers.descent import Descent, lowest_mode
+from newtonkit.solvers.feasibility import feasible_point
+from newtonkit.solvers.kkt_system import blocks, factor_kkt
+from newtonkit.solvers.optimality import ZeroTest, norm
+from newtonkit.solvers.result import Stop
+from newtonkit.solvers.run import CHECK, Run
+from newtonkit.solvers.scales import common_size
+from newtonkit.solvers.square import plus_diagonal, shifts
+
+
+class ConstrainedRun(Run):
+    """If `restart` is set after `continues`, the solver must begin afresh from that point."""
+
+    stalled = Stop(
+        "stalled",
+        "No step makes progress, yet the KKT conditions do not hold: the constraints' gradients "
+        f"may be dependent here, so that no multipliers exist. Try another start. {CHECK}",
+    )
+    diverged = Descent.diverged
+
+    def __init__(
+        self, problem: Problem, tol: float, max_iter: int, *, safe: bool, curvature: bool = True
+    ) -> None:
+        n = problem.n
+        conditions = remembered(lambda z: np.concatenate(problem.conditions(z[:n], z[n:])))
+        super().__init__(problem.cost, ZeroTest(conditions, tol, slopes=n), tol, max_iter)
+        self.problem, self.safe, self.curvature = problem, safe, curvature
+        self.restart: Array | None = None
+        self.saddle_cost, self.restorations, self.since = np.inf, 0, 0
+
+    def continues_at(self, x: Array, lam: Array) -> bool:
+        self.restart = None
+        if not self.continues(np.concatenate([x, lam])):
+            return False
+        if self.restart is None and self.is_crawling():
+            self.restore(x)
+        return True
+
+    def can_recover(self) -> bool:
+        if self.restart is None:
+            self.restore(self.points[-1][: self.n])
+        return self.restart is not None
+
+    def is_crawling(self) -> bool:
+        recent = [alpha for alpha, _, _ in self.steps[self.since :][-5:]]
+        return len(recent) == 5 and max(recent) < 0.01 or recent[-1:] < [1e-8] and bool(recent)
+
+    def is_diverging(self, beyond: float = 1) -> bool:
+        first, latest = float(self.values[0]), float(self.values[-1])
+        if not (self.is_plunging() or super().is_diverging(beyond)):
+            return False
+        x = self.points[-1][: self.n]
+        if latest > first or norm(self.problem.violation(x)) > 1e-6 * norm(x):
+            raise Stop(Run.diverged.status, Run.diverged.message)
+        return True
+
+    def restore(self, x: Array) -> None:
+        """Ask for a fresh start, from a feasible point."""
+        feasible = norm(self.problem.violation(x)) <= self.tol
+        if self.safe and self.restorations < (3 if feasible else 10):
+            self.restorations, self.since = self.restorations + 1, len(self.steps) + 1
+            found = x if feasible else feasible_point(self.problem, x, self.tol)
+            self.restart = found if np.isfinite(self.model.value(found)) else None
+
+    def is_solution(self, z: Array) -> bool:
+        x, lam, cost = z[: self.n], z[self.n :], float(self.values[-1])
+        if not self.curvature or cost >= self.saddle_cost:  # leaving it led nowhere lower
+            return True
+        v = self.negative_curvature(x, lam)
+        if v is not None and not self.safe:
+            raise Stop(
+                "saddle",
+                "The KKT conditions hold at x, but x is a saddle or a maximum along the "
+                "constraints. Try another start, or turn the safeguards on.",
+            )
+        if v is not None:
+            self.saddle_cost = cost - 1e-9 * abs(cost) - self.tol * min(1, abs(cost))
+            self.restart = x + 0.1 * v * (np.abs(v) @ common_size(x))
+        return v is None
+
+    def negative_curvature(self, x: Array, lam: Array) -> Array | None:
+        """A direction that the active constraints allow and the Lagrangian curves down along."""
+        p = self.problem
+        H, walls, pushes = p.hessian(x, lam), p.ineq.jacobian(x), lam[p.eq.m :]
+        margin = 1e-6 * abs(H).max()
+        # A wall is active if it is nearer than the distance over which its push would be felt.
+        active = pushes * (abs(walls) @ np.ones(self.n)) ** 2 >= margin * p.ineq.value(x)
+        J = blocks([[p.eq.jacobian(x)], [walls[np.flatnonzero(active)]]])
+        if margin == 0 or factor_kkt(plus_diagonal(H, margin), J):
+            return None
+        solvers = (factor_kkt(plus_diagonal(H, b), J) for b in shifts(H, x, x, least=margin))
+        solve = next(filter(None, solvers))
+        return lowest_mode(H, lambda v: solve(v, np.zeros(J.shape[0]))[0])

@@ -1,0 +1,134 @@
+"""Constraints, and the KKT conditions of a problem that has them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from newtonkit.solvers.arguments import Array, Matrix, point, real_array
+from newtonkit.solvers.callbacks import Callback
+from newtonkit.solvers.differences import hessian_from_gradient, second_derivatives
+from newtonkit.solvers.models import Cost, Equations, usable
+from newtonkit.solvers.optimality import norm
+from newtonkit.solvers.scales import scatter
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """m constraint functions, and optionally their derivatives, which may be sparse.
+
+    `fun(x)` has shape (m,) and `jac(x)` has shape (m, n). `hess(x, w)` is the n × n sum of `w[i]`
+    times the Hessian of `fun(x)[i]`.
+    """
+
+    fun: Callback
+    jac: Callback | None = None
+    hess: Callback | None = None
+
+
+class Constraints(Equations):
+    """A `Constraint`, a bare function or `None`, with its derivatives filled in."""
+
+    def __init__(self, name: str, given: Constraint | Callback | None, x0: ArrayLike) -> None:
+        if given is None:
+            given = Constraint(lambda x: np.zeros(0), lambda x: np.zeros((0, np.size(x))))
+        if not isinstance(given, Constraint):
+            if not callable(given):
+                raise TypeError(
+                    f"{name} must be a Constraint or one function that returns all the "
+                    f"constraints, got {type(given).__name__}"
+                )
+            given = Constraint(given)
+        super().__init__(given.fun, x0, given.jac, name)
+        self.hess = self.given(f"{name}.hess", given.hess, len(self.x0), len(self.x0))
+
+    def plus_curvature(self, H: Matrix, x: Array, w: Array) -> Matrix:
+        """Add Σ wᵢ ∇²cᵢ to `H`."""
+        if not w.any():
+            return H
+        if self.hess:
+            term = self.hess(x, w)
+        elif jac := self.jac:
+            J, columns = self.jacobian(x), None
+            if sparse.issparse(J):  # only variables that enter nonlinearly need differencing
+                change = jac(x + 1e-4 * scatter(len(x)) * self.size(x)) - J
+                columns = np.flatnonzero(abs(change).sum(axis=0)).tolist()
+            term = hessian_from_gradient(lambda y: jac(y).T @ w, x, columns)
+        else:
+            term = second_derivatives(lambda y: w @ self.function(y), x, w @ self.value(x))
+        term = usable("constraints' Hessian", term)
+        if sparse.issparse(H) or sparse.issparse(term):
+            return sparse.csr_array(H) + sparse.csr_array(term)
+        return H + term
+
+
+class Problem:
+    """Minimize a cost subject to eq(x) = 0 and ineq(x) ≥ 0, with L = f + λᵀeq − λᵀineq."""
+
+    def __init__(
+        self, cost: Cost, eq: Constraint | Callback | None, ineq: Constraint | Callback | None
+    ) -> None:
+        x0 = cost.x0[0] if cost.scalar else cost.x0
+        self.cost, self.eq, self.ineq = cost, Constraints("eq", eq, x0), Constraints("ineq", ineq, x0)
+        self.n, self.m = len(cost.x0), self.eq.m + self.ineq.m
+
+    def conditions(self, x: Array, lam: Array) -> tuple[Array, Array, Array, Array]:
+        """What must be zero for each of the four KKT conditions."""
+        for_eq, for_ineq = lam[: self.eq.m], lam[self.eq.m :]
+        forces = self.eq.derivative(x).T @ for_eq - self.ineq.derivative(x).T @ for_ineq
+        stationarity = self.cost.gradient(x) + forces
+        return stationarity, self.violation(x), np.minimum(for_ineq, 0), for_ineq * self.ineq.value(x)
+
+    def violation(self, x: Array) -> Array:
+        return np.concatenate([self.eq.value(x), np.minimum(self.ineq.value(x), 0)])
+
+    def hessian(self, x: Array, lam: Array, *, curvature: bool = True) -> Matrix:
+        """The Hessian of the Lagrangian, or of the cost alone."""
+        any_sparse = any(sparse.issparse(c.jacobian(x)) for c in (self.eq, self.ineq))
+        H = self.cost.hessian(x, sparse=any_sparse)
+        if curvature:
+            H = self.eq.plus_curvature(H, x, lam[: self.eq.m])
+            H = self.ineq.plus_curvature(H, x, -lam[self.eq.m :])
+        return H
+
+
+class KKTResiduals(NamedTuple):
+    """How far each KKT condition is from holding, as a Euclidean norm."""
+
+    stationarity: float
+    primal_feasibility: float
+    dual_feasibility: float
+    complementarity: float
+
+
+def kkt_residuals(
+    f: Callback,
+    x: ArrayLike,
+    multipliers: ArrayLike = (),
+    *,
+    eq: Constraint | Callback | None = None,
+    ineq: Constraint | Callback | None = None,
+    grad: Callback | None = None,
+) -> KKTResiduals:
+    """Measure the four KKT conditions at `x`.
+
+    `multipliers` has one entry for each constraint, equalities first, as in a `Result`. The signs
+    are those of L = f + λᵀ eq − λᵀ ineq, with ineq(x) ≥ 0.
+
+    Examples
+    --------
+    >>> kkt_residuals(lambda x: x, 1, [-1], ineq=lambda x: 1 - x).dual_feasibility
+    1.0
+    """
+    at = point("x", x)[0]
+    problem = Problem(Cost(f, x, grad), eq, ineq)
+    lam = np.atleast_1d(real_array("multipliers", multipliers))
+    if lam.shape != (problem.m,):
+        raise ValueError(
+            f"multipliers must have shape ({problem.m},), one for each constraint, "
+            f"got shape {lam.shape}"
+        )
+    with np.errstate(all="ignore"):
+        return KKTResiduals(*map(norm, problem.conditions(at, lam)))

@@ -1,0 +1,85 @@
+"""The bookkeeping of a minimization, which must not mistake a saddle for a minimum."""
+
+import numpy as np
+
+from newtonkit.solvers.arguments import Array, Matrix
+from newtonkit.solvers.models import Cost
+from newtonkit.solvers.optimality import ZeroTest, norm
+from newtonkit.solvers.result import Stop
+from newtonkit.solvers.run import CHECK, Run
+from newtonkit.solvers.scales import scatter
+from newtonkit.solvers.square import Solver, regularized
+
+MOST_FOR_A_HESSIAN = 200  # variables, beyond which a first-order method does not look for saddles
+
+
+class Descent(Run):
+    """With `escape`, the run goes on at a saddle, and `way_down` is a step that leaves it."""
+
+    stalled = Stop(
+        "stalled",
+        "No step lowers the cost, yet the gradient is not zero: the cost may be noisy, or have a "
+        f"kink or an edge here. Try another start, or a looser tol. {CHECK}",
+    )
+    diverged = Stop(
+        "unbounded",
+        "The cost seems unbounded below: it keeps falling as x runs away. Check its sign, or add "
+        "constraints.",
+    )
+
+    def __init__(
+        self, cost: Cost, tol: float, max_iter: int, *, newton: bool = False, escape: bool = False
+    ) -> None:
+        super().__init__(cost, ZeroTest(cost.gradient, tol, slopes=len(cost.x0)), tol, max_iter)
+        self.cost, self.escape = cost, escape
+        self.has_hessian = newton or self.n <= MOST_FOR_A_HESSIAN
+        self.way_down: Array | None = None
+
+    def continues(self, z: Array) -> bool:
+        self.way_down = None
+        return super().continues(z)
+
+    def can_recover(self) -> bool:
+        return self.way_down is not None
+
+    def is_diverging(self, beyond: float = 1) -> bool:
+        first, latest = float(self.values[0]), float(self.values[-1])
+        if latest > first and super().is_diverging(beyond):
+            raise Stop("diverged", "The iterates diverge. Use a line search, or shorter steps.")
+        return self.is_plunging() or super().is_diverging(beyond)
+
+    def is_solution(self, z: Array) -> bool:
+        try:
+            self.way_down = way_down(self.cost, z) if self.has_hessian else None
+        except Stop:  # no finite Hessian, so no objection
+            return True
+        if self.way_down is not None and not self.escape:
+            raise Stop(
+                "saddle",
+                "The gradient is zero at x, but x is a saddle or a maximum: the cost curves down. "
+                "Try another start, or newton_minimize with its safeguards on.",
+            )
+        return self.way_down is None
+
+
+def way_down(cost: Cost, x: Array) -> Array | None:
+    """Return a step along negative curvature that really lowers the cost, if there is one."""
+    H = cost.hessian(x)
+    solver, beta = regularized(H, 0 * x, x)
+    if beta == 0 or (v := lowest_mode(H, solver)) @ H @ v >= 0:
+        return None
+    here = cost.value(x)
+    steps = (sign * v * max(norm(x), 1) / 4**k for k in range(24) for sign in (1, -1))
+    # Asking for part of the predicted fall keeps rounding error from passing for a saddle.
+    falls = ((dx, here - cost.value(x + dx), -(dx @ H @ dx) / 8) for dx in steps)
+    noise = 1e-12 * abs(here) + 1e-14 * abs(cost.initial - here)
+    return next((dx for dx, fall, due in falls if np.inf > fall > due > noise), None)
+
+
+def lowest_mode(H: Matrix, shifted_solver: Solver) -> Array:
+    """Repeated solves with H + βI bring out the direction of least curvature."""
+    v = scatter(H.shape[0])
+    for _ in range(50):
+        v = shifted_solver(v)
+        v = v / norm(v)
+    return v

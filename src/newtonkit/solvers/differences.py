@@ -1,0 +1,75 @@
+"""Difference formulas. Each takes a function of a vector, which it trusts."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from scipy import sparse
+
+from newtonkit.solvers.arguments import EPS, Array, Matrix
+from newtonkit.solvers.scales import Map, measured_scale, moved, scale_of, step_size
+
+
+def forward_difference(f: Map, x: Array, fx: Array, j: int, scale: float) -> Array:
+    h = step_size(EPS ** (1 / 2), scale)
+    return (f(moved(x, j, h)) - fx) / h
+
+
+def central_difference(f: Map, x: Array, fx: Array, j: int, scale: float) -> Array:
+    h = step_size(EPS ** (1 / 3), scale)
+    ahead, behind = f(moved(x, j, h)), f(moved(x, j, -h))
+    if np.isfinite(ahead - behind).all():
+        return (ahead - behind) / (2 * h)
+    # At the edge of the domain, look the other way.
+    h, near = (h, ahead) if np.isfinite(ahead).all() else (-h, behind)
+    return (4 * near - 3 * fx - f(moved(x, j, 2 * h))) / (2 * h)
+
+
+def complex_step(f: Map, x: Array, j: int) -> Array:
+    h = 1e-30 * (abs(x[j]) or 1)  # nothing is subtracted, so no step is too small
+    return np.imag(f(moved(x, j, h * 1j))) / h
+
+
+Formula = Callable[[Map, Array, Array, int, float], Array]
+
+
+def partial(f: Map, x: Array, fx: Array, j: int, formula: Formula = central_difference) -> Array:
+    """Return ∂f/∂xⱼ, given `fx = f(x)`."""
+    scale = scale_of(f, x, j)
+    slope = formula(f, x, fx, j, scale)
+    if (np.abs(slope) * scale <= 1e-7 * np.abs(fx)).all():  # the change may have been rounded away
+        measured = measured_scale(f, x, j)
+        return formula(f, x, fx, j, measured) if measured > 10 * scale else slope
+    return slope
+
+
+def first_derivatives(f: Map, x: Array, fx: Array, formula: Formula = central_difference) -> Array:
+    """Return the gradient of a scalar function, or the Jacobian of a vector one."""
+    return np.stack([partial(f, x, fx, j, formula) for j in range(len(x))], axis=-1)
+
+
+def second_derivatives(f: Map, x: Array, fx: Array) -> Array:
+    """Return the Hessian from values alone."""
+    h = [step_size(EPS ** (1 / 4), measured_scale(f, x, j)) for j in range(len(x))]
+
+    def bend(i: int, j: int) -> float:
+        step = moved(moved(0 * x, j, h[j] * (i != j)), i, h[i])
+        return float(f(x + step) - 2 * fx + f(x - step))
+
+    bends = [bend(j, j) for j in range(len(x))]
+    H = np.diag(bends)
+    for i, j in zip(*np.triu_indices(len(x), 1), strict=True):
+        H[i, j] = H[j, i] = (bend(i, j) - bends[i] - bends[j]) / 2
+    return H / np.outer(h, h)
+
+
+def hessian_from_gradient(gradient: Map, x: Array, columns: Iterable[int] | None = None) -> Matrix:
+    """Differentiate a gradient. Given the only `columns` that can matter, the result is sparse."""
+    g = gradient(x)
+    if columns is None:
+        H: Matrix = first_derivatives(gradient, x, g)
+    else:
+        H = sparse.lil_array((len(x), len(x)))
+        for j in columns:
+            column = partial(gradient, x, g, j)
+            H[j, np.flatnonzero(column)] = column[column != 0]
+    return (H + H.T) / 2

@@ -1,0 +1,49 @@
+"""Forget the cost, and look for a point that meets the constraints."""
+
+import numpy as np
+from scipy import sparse
+
+from newtonkit.solvers.arguments import Array, Matrix
+from newtonkit.solvers.constraints import Problem
+from newtonkit.solvers.damping import Damping, column_norms
+from newtonkit.solvers.fitting import FitTest
+from newtonkit.solvers.kkt_system import blocks
+from newtonkit.solvers.models import Equations
+from newtonkit.solvers.optimality import norm
+from newtonkit.solvers.result import Result, Stop
+from newtonkit.solvers.run import Run
+from newtonkit.solvers.scales import common_size, scatter
+
+
+def feasible_point(problem: Problem, x: Array, tol: float) -> Array:
+    """Return a point that is feasible, or much nearer to it than `x`, or stop the run."""
+    before = least = norm(problem.violation(x))
+    # The nudges matter where x is a point of symmetry, such as the centre of a circle.
+    for k, (centre, nudge) in enumerate([(x, 0.01), (problem.cost.x0, 0.01), (x, 0.5), (x, 2)]):
+        start = centre + nudge * scatter(len(x), k + 1) * common_size(centre)
+        if np.isfinite(norm(problem.violation(start))):
+            nearest = least_violation(problem, start)
+            after = norm(nearest.fun)
+            if after <= max(tol, 1e-6 * before) or nearest.status == "max_iter" and after < before / 2:
+                return np.asarray(nearest.x)
+            least = min(least, after)
+    raise Stop(
+        "infeasible",
+        "The constraints seem infeasible: no point near x meets them all, and the least violation "
+        f"found is {least:.3g}. Check their signs, or try another start.",
+    )
+
+
+def least_violation(problem: Problem, x: Array) -> Result:
+    def jacobian(x: Array) -> Matrix:
+        violated = sparse.diags_array(1.0 * (problem.ineq.value(x) < 0))
+        return blocks([[problem.eq.jacobian(x)], [violated @ problem.ineq.jacobian(x)]])
+
+    violation = Equations(problem.violation, x, jacobian)
+    with Run(violation, FitTest(violation, 1e-8), 1e-8, max_iter=100) as run:
+        damping, size = Damping(violation, run), common_size(x)
+        # Many steps would do; a variable with little effect should not be the one to move far.
+        damping.units = np.max(column_norms(violation.jacobian(x)) * size) / size
+        while run.continues(x):
+            x = x + damping.step(x)
+    return run.result()

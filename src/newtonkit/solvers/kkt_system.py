@@ -1,0 +1,105 @@
+"""The block system [[H, Jᵀ], [J, 0]], dense or sparse."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lapack
+from scipy.sparse.linalg import splu
+
+from newtonkit.solvers.arguments import Array, Matrix
+from newtonkit.solvers.optimality import norm
+from newtonkit.solvers.square import Solver, plus_diagonal, sparse_ldl
+
+# Solves for the two blocks of the unknown, given the two blocks of the right-hand side.
+BlockSolver = Callable[[Array, Array], tuple[Array, Array]]
+
+
+def blocks(rows: list[list[Matrix]], *, as_sparse: bool = False) -> Matrix:
+    """Join blocks, staying sparse if any is. A tuple stands for zeros of that shape."""
+    if as_sparse or any(sparse.issparse(block) for row in rows for block in row):
+        return sparse.block_array([list(map(sparse.coo_array, row)) for row in rows], format="csr")
+    return np.block([[np.zeros(b) if isinstance(b, tuple) else b for b in row] for row in rows])
+
+
+def kkt_matrix(H: Matrix, J: Matrix) -> Matrix:
+    return blocks([[H, J.T], [J, (J.shape[0], J.shape[0])]])
+
+
+def largest_in_rows(A: Matrix) -> Array:
+    largest = abs(A).max(axis=1)
+    return np.ravel(largest.toarray() if sparse.issparse(largest) else largest)
+
+
+def scaled(A: Matrix, d: Array) -> Matrix:
+    if isinstance(A, np.ndarray):
+        return d[:, None] * A * d
+    return sparse.diags_array(d) @ A @ sparse.diags_array(d)
+
+
+def equilibrated(K: Matrix, n: int) -> tuple[Matrix, Array]:
+    """Scale rows and columns alike, so that the units of cost, x and constraints drop out."""
+    curvature = np.abs(K.diagonal()[:n])
+    known = curvature > 1e-30 * curvature.max()
+    usual = np.exp(np.log(curvature[known]).mean()) if known.any() else 1.0
+    d = np.ones(K.shape[0])
+    d[:n] = usual**-0.5
+    if K.shape[0] > n:
+        rows = largest_in_rows(K[n:, :n]) * d[0]
+        d[n:] = 1 / np.where(rows > 0, rows, 1)
+    for _ in range(6):
+        rows = largest_in_rows(scaled(K, d))
+        d /= np.sqrt(np.where(rows > 0, rows, 1))
+    return scaled(K, d), d
+
+
+def factor_kkt(H: Matrix, J: Matrix) -> BlockSolver | None:
+    """Return a solver, or `None` unless `H` curves upward along every direction with J dx = 0.
+
+    That holds when the block matrix has exactly n positive eigenvalues, which its LDLᵀ factors
+    show. A tiny negative lower block lets constraints repeat one another.
+    """
+    (m, n), (K, d) = J.shape, equilibrated(kkt_matrix(H, J), J.shape[1])
+    lower = np.concatenate([np.zeros(n), -np.ones(m)])
+    solve = (dense_solver if isinstance(K, np.ndarray) else sparse_solver)(K, lower, n)
+    if solve is None:
+        return None
+
+    def solve_blocks(top: Array, bottom: Array) -> tuple[Array, Array]:
+        solution = d * solve(d * np.concatenate([top, bottom]))
+        return solution[:n], solution[n:]
+
+    return solve_blocks
+
+
+def dense_solver(K: Array, lower: Array, n: int) -> Solver | None:
+    factors, pivots, singular = lapack.dsytrf(plus_diagonal(K, 1e-13 * lower))
+    # Each 2 × 2 pivot, marked by two negative entries, has one eigenvalue of either sign.
+    positive = np.sum(factors.diagonal()[pivots > 0] > 0) + np.sum(pivots < 0) // 2
+    if singular or positive != n:
+        return None
+    return lambda b: refined(K, lambda b: lapack.dsytrs(factors, pivots, b)[0], b)[0]
+
+
+def sparse_solver(K: Matrix, lower: Array, n: int) -> Solver | None:
+    # Pivoting on the diagonal keeps the factors sparse, but needs the diagonal clear of zero.
+    lu, positive = sparse_ldl(plus_diagonal(K, 1e-9 * lower + 1e-14 * (lower + 1)))
+    if positive != n:
+        return None
+
+    def solve(b: Array) -> Array:
+        solution, accurate = refined(K, lu.solve, b)
+        if accurate:
+            return solution
+        pivoted = splu(plus_diagonal(K, 1e-14 * (2 * lower + 1)).tocsc())
+        return refined(K, pivoted.solve, b)[0]
+
+    return solve
+
+
+def refined(K: Matrix, roughly: Solver, b: Array) -> tuple[Array, bool]:
+    """Solve again for what is left over, and say whether that removed it."""
+    solution = roughly(b)
+    for _ in range(3):
+        solution = solution + roughly(b - K @ solution)
+    return solution, norm(b - K @ solution) <= 1e-10 * norm(b) + 1e-15 * norm(solution)

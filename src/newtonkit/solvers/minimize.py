@@ -1,0 +1,169 @@
+"""Unconstrained minimization: choose a direction, choose a step length, repeat."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from newtonkit.solvers.arguments import EPS, Array
+from newtonkit.solvers.callbacks import Callback
+from newtonkit.solvers.descent import Descent
+from newtonkit.solvers.differences import partial
+from newtonkit.solvers.line_search import armijo, strong_wolfe
+from newtonkit.solvers.models import Cost
+from newtonkit.solvers.optimality import norm
+from newtonkit.solvers.ray import LineSearch, falling
+from newtonkit.solvers.result import Result, Stop
+from newtonkit.solvers.scales import moved, scale_of, step_size
+from newtonkit.solvers.square import regularized, solve_or_stop
+
+
+def gradient_descent(
+    f: Callback,
+    x0: ArrayLike,
+    *,
+    grad: Callback | None = None,
+    line_search: LineSearch = armijo,
+    tol: float = 1e-8,
+    max_iter: int = 10_000,
+) -> Result:
+    """Minimize `f` by stepping along −∇f, until ‖∇f‖ ≤ `tol`.
+
+    For a fixed step size, pass `line_search=lambda phi: 0.1`.
+    """
+    cost = Cost(f, x0, grad)
+    x, alpha = cost.x0, 0.0
+    with Descent(cost, tol, max_iter) as run:
+        while run.continues(x):
+            dx = -cost.gradient(x)
+            phi = cost.along(x, dx)
+            # A gradient has no natural length: let the trial grow where the cost is very flat.
+            phi.first = max(1, 2 * alpha, 1e-6 / phi.reach() if not alpha else 0)
+            alpha = run.search(line_search, phi)
+            x = x + alpha * dx
+    return run.result()
+
+
+def newton_minimize(
+    f: Callback,
+    x0: ArrayLike,
+    *,
+    grad: Callback | None = None,
+    hess: Callback | None = None,
+    regularize: bool = True,
+    line_search: LineSearch = armijo,
+    tol: float = 1e-8,
+    max_iter: int = 1000,
+) -> Result:
+    """Minimize `f` by minimizing its quadratic model again and again, until ‖∇f‖ ≤ `tol`.
+
+    Parameters
+    ----------
+    grad, hess
+        Return shapes (n,) and (n, n); `hess` is symmetric, and may be sparse.
+    regularize
+        Add βI to a Hessian that is not positive definite, and step off saddles and maxima.
+    line_search
+        `None` takes full steps. With `regularize=False` as well, this is plain Newton.
+
+    Examples
+    --------
+    >>> round(newton_minimize(lambda x: x - np.log(x), 10).x, 6)
+    1.0
+    """
+    cost = Cost(f, x0, grad, hess)
+    x = cost.x0
+    with Descent(cost, tol, max_iter, newton=True, escape=regularize) as run:
+        while run.continues(x):
+            if run.way_down is not None:  # x is a saddle
+                x = x + run.way_down
+                continue
+            g, H = cost.gradient(x), cost.hessian(x)
+            if regularize:
+                solve, beta = regularized(H, g, x)
+                dx = solve(-g)
+            else:
+                dx, beta = solve_or_stop(H, -g, "Hessian", "Set regularize=True."), 0
+            if line_search and g @ dx > 0:
+                raise Stop("stalled", "The Newton step goes uphill. Set regularize=True.")
+            alpha = run.search(line_search, cost.along(x, dx), beta)
+            x = x + alpha * dx
+    return run.result()
+
+
+def bfgs(
+    f: Callback,
+    x0: ArrayLike,
+    *,
+    grad: Callback | None = None,
+    line_search: LineSearch = strong_wolfe,
+    tol: float = 1e-8,
+    max_iter: int = 2000,
+) -> Result:
+    """Minimize `f`, learning the inverse Hessian from changes of gradient, until ‖∇f‖ ≤ `tol`."""
+    cost = Cost(f, x0, grad)
+    x, B = cost.x0, None
+    with Descent(cost, tol, max_iter) as run:
+        while run.continues(x):
+            g = cost.gradient(x)
+            alpha = 0.0
+            if B is not None:
+                dx = -B @ g
+                alpha = run.search(line_search, cost.along(x, dx))
+            if B is None or alpha == 0:  # begin, or begin again, with a step as long as x
+                B = np.eye(len(x)) * (norm(cost.size(x)) / norm(g) if line_search else 1)
+                dx = -B @ g
+                alpha = run.search(line_search, cost.along(x, dx))
+            s = alpha * dx
+            x = x + s
+            B = bfgs_update(B, s, y=cost.gradient(x) - g)
+    return run.result()
+
+
+def bfgs_update(B: Array, s: Array, y: Array) -> Array:
+    """Change the inverse Hessian `B` as little as will make B y = s."""
+    if not s @ y > 0:  # no positive definite matrix fits: the step was too short to see a bowl
+        return 2 * B
+    By, u = B @ y, s / (s @ y)
+    return np.asarray(B + np.outer(s + (y @ By) * u - By, u) - np.outer(u, By))
+
+
+def coordinate_descent(
+    f: Callback, x0: ArrayLike, *, tol: float = 1e-8, max_iter: int = 10_000
+) -> Result:
+    """Minimize `f` by a Newton step in each variable in turn, until ‖∇f‖ ≤ `tol`.
+
+    An iteration is one sweep through the variables.
+    """
+    cost = Cost(f, x0)
+    x = cost.x0
+    with Descent(cost, tol, max_iter) as run:
+        while run.continues(x):
+            for j in range(len(x)):
+                x = moved(x, j, coordinate_step(cost, run, x, j))
+            run.step = 1.0, (), 0.0
+    return run.result()
+
+
+def coordinate_step(cost: Cost, run: Descent, x: Array, j: int) -> float:
+    f, size = cost.function, cost.size(x)[j]
+    h = step_size(EPS ** (1 / 3), scale_of(f, x, j))
+    behind, here, ahead = f(moved(x, j, -h)), cost.value(x), f(moved(x, j, h))
+    slope, curvature = (ahead - behind) / (2 * h), (ahead - 2 * here + behind) / h**2
+    if not abs(ahead - behind) > 1e3 * EPS * abs(here):
+        slope = partial(f, x, here, j)
+    # Without upward curvature the parabola has no lowest point, so just head downhill.
+    dx = float(-slope / curvature if curvature > 0 else -np.sign(slope) * max(size, h))
+
+    def slope_at(alpha: float) -> float:
+        y = moved(x, j, alpha * dx)
+        return float(partial(f, y, cost.value(y), j) * dx)
+
+    phi = falling(
+        lambda alpha: float(cost.value(moved(x, j, alpha * dx))),
+        slope_at,
+        float(here),
+        float(slope * dx),
+        lambda: abs(dx) / size,
+        float(cost.initial),
+    )
+    alpha = run.search(armijo, phi)
+    return alpha * dx if alpha else 0.0

@@ -1,0 +1,86 @@
+"""Solve r(x) = 0."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from newtonkit.solvers.callbacks import Callback
+from newtonkit.solvers.line_search import armijo
+from newtonkit.solvers.models import Equations
+from newtonkit.solvers.optimality import ZeroTest
+from newtonkit.solvers.ray import LineSearch
+from newtonkit.solvers.result import Result
+from newtonkit.solvers.run import Run
+from newtonkit.solvers.safeguard import Safeguard
+from newtonkit.solvers.square import solve, solve_or_stop
+
+
+def fixed_point(g: Callback, x0: ArrayLike, *, tol: float = 1e-10, max_iter: int = 1000) -> Result:
+    """Repeat x ← g(x) until ‖g(x) − x‖ ≤ `tol`. The result's `fun` is g(x)."""
+    mapping = Equations(g, x0, name="g")
+    mapping.require_square()
+    x = mapping.x0
+    with Run(mapping, ZeroTest(lambda x: mapping.value(x) - x, tol), tol, max_iter) as run:
+        while run.continues(x):
+            x = mapping.value(x)
+    return run.result()
+
+
+def newton_root(
+    r: Callback,
+    x0: ArrayLike,
+    *,
+    jac: Callback | None = None,
+    line_search: LineSearch = armijo,
+    tol: float = 1e-10,
+    max_iter: int = 500,
+) -> Result:
+    """Solve n equations in n unknowns by linearizing and repeating, until ‖r‖ ≤ `tol`.
+
+    Parameters
+    ----------
+    jac
+        Returns shape (n, n), and may be sparse.
+    line_search
+        Acts on the merit ½‖r‖². Where the Jacobian is singular, or nearly so, a damped step takes
+        over. `None` is plain Newton.
+
+    Examples
+    --------
+    >>> round(newton_root(lambda x: x**2 - 2, 1).x, 8)
+    1.41421356
+    """
+    equations = Equations(r, x0, jac)
+    equations.require_square()
+    x = equations.x0
+    with Run(equations, ZeroTest(equations.value, tol), tol, max_iter) as run:
+        safeguard = Safeguard(equations, run)
+        while run.continues(x):
+            residual, J = equations.value(x), equations.jacobian(x)
+            if line_search is None:
+                x = x + solve_or_stop(J, -residual, "Jacobian", "Try another start.")
+            else:
+                x = x + safeguard.step(x, solve(J, -residual), line_search)
+    return run.result()
+
+
+def broyden(r: Callback, x0: ArrayLike, *, tol: float = 1e-10, max_iter: int = 500) -> Result:
+    """Solve n equations in n unknowns at O(n²) a step, learning the inverse Jacobian on the way.
+
+    The Jacobian is differenced at the start, and again whenever a step fails to lower ‖r‖.
+    """
+    equations = Equations(r, x0)
+    equations.require_square()
+    x, B = equations.x0, None
+    with Run(equations, ZeroTest(equations.value, tol), tol, max_iter) as run:
+        safeguard = Safeguard(equations, run)
+        while run.continues(x):
+            residual = equations.value(x)
+            dx = None if B is None else -B @ residual
+            if dx is None or not safeguard.shrinkage(x, dx) < 0.9:
+                B = solve(equations.jacobian(x), np.eye(len(x)))
+                dx = safeguard.step(x, None if B is None else -B @ residual, armijo)
+            x = x + dx
+            if B is not None:  # the least change to the Jacobian that explains this step
+                guess = B @ (equations.value(x) - residual)
+                B = B + np.outer(dx - guess, dx @ B) / (dx @ guess)
+    return run.result()
