@@ -53,7 +53,9 @@ class Task:
             return True
         # The judge finds its own multipliers, weighing stationarity and complementarity together.
         E, k = self.eq.jac(x).T, len(walls)
-        forces = np.block([[-E, E, self.ineq.jac(x).T], [np.zeros((k, 2 * E.shape[1])), np.diag(walls)]])
+        forces = np.block(
+            [[-E, E, self.ineq.jac(x).T], [np.zeros((k, 2 * E.shape[1])), np.diag(walls)]]
+        )
         left = np.r_[self.grad(x), np.zeros(k)]
         if forces.size and np.isfinite(left).all():
             left = left - forces @ optimize.nnls(forces, left, maxiter=10_000)[0]
@@ -64,7 +66,9 @@ def slsqp(t: Task) -> Any:
     kinds = {"eq": t.eq, "ineq": t.ineq}
     given = [{"type": k, "fun": c.fun, "jac": c.jac} for k, c in kinds.items() if c.fun(t.x0).size]
     options = {"maxiter": MAX_ITER, "ftol": 1e-12}
-    return optimize.minimize(t.f, t.x0, jac=t.grad, method="SLSQP", constraints=given, options=options)
+    return optimize.minimize(
+        t.f, t.x0, jac=t.grad, method="SLSQP", constraints=given, options=options
+    )
 
 
 def trust_constr(t: Task) -> Any:
@@ -143,7 +147,9 @@ def main() -> None:
     with ProcessPoolExecutor() as pool:
         for group in (group for group in SOLVERS if group in groups):
             for solver in SOLVERS[group]:
-                jobs = {n: pool.submit(attempt, group, solver, n, b) for n, b in groups[group].items()}
+                jobs = {
+                    n: pool.submit(attempt, group, solver, n, b) for n, b in groups[group].items()
+                }
                 runs = {name: job.result() for name, job in jobs.items()}
                 missed = [name for name, run in runs.items() if not run.solved]
                 false = [name for name in missed if runs[name].claimed]

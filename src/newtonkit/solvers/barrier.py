@@ -6,7 +6,7 @@ from scipy import sparse
 from newtonkit.solvers.arguments import Array, Matrix
 from newtonkit.solvers.callbacks import remembered
 from newtonkit.solvers.constraints import Problem
-from newtonkit.solvers.kkt_system import blocks, largest_in_rows
+from newtonkit.solvers.kkt_system import blocks, factor_kkt, largest_in_rows
 from newtonkit.solvers.scales import common_size
 from newtonkit.solvers.square import plus_diagonal
 
@@ -36,7 +36,14 @@ class Barrier:
         pull = np.max(np.abs(self.problem.cost.gradient(x)) * size)
         self.mu = self.first_mu = self.last_mu = 0.1 * float(pull) or 0.1
         self.give = 1e-4 * s / self.mu
-        return np.concatenate([x, s]), np.concatenate([np.zeros(self.eq.m), self.mu / s])
+        return np.concatenate([x, s]), np.concatenate([self.balancing(x), self.mu / s])
+
+    def balancing(self, x: Array) -> Array:
+        """The equalities' multipliers that best cancel ∇f. Zeros would hide their curvature."""
+        J, zeros = self.eq.jacobian(x), np.zeros(self.eq.m)
+        I = sparse.eye_array(self.n) if sparse.issparse(J) else np.eye(self.n)
+        solve = factor_kkt(I, J) if self.eq.m else None
+        return solve(-self.problem.cost.gradient(x), zeros)[1] if solve else zeros
 
     def lower_mu_if_centred(self, alpha: float, gain: float, tol: float) -> None:
         """When a step promised little `gain`, this μ's problem is solved well enough."""
@@ -62,7 +69,9 @@ class Barrier:
     def hessian(self, z: Array, lam: Array) -> Matrix:
         """λ/s in place of the barrier's own μ/s² is what makes the method primal-dual."""
         H, n, k = self.problem.hessian(z[: self.n], lam), self.n, self.ineq.m
-        padded = blocks([[H, (n, k)], [(k, n), (k, k)]], as_sparse=sparse.issparse(self.jacobian(z)))
+        padded = blocks(
+            [[H, (n, k)], [(k, n), (k, k)]], as_sparse=sparse.issparse(self.jacobian(z))
+        )
         return plus_diagonal(padded, np.concatenate([np.zeros(n), lam[self.eq.m :] / z[n:]]))
 
     def constraints(self, z: Array) -> Array:

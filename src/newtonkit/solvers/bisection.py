@@ -73,4 +73,6 @@ class Bracket:
         narrow = abs(self.b - self.a) / 2 <= self.tol * min(1, 100 * abs(x[0]))
         before, self.jump = self.jump, abs(self.r_b - self.r_a)
         closing = narrow and self.jump < 0.9 * before  # across a pole or a step, it never shrinks
-        return bool(not self.residual(x)[0] or closing or stuck and self.jump < 1e-8 * self.first_jump)
+        return bool(
+            not self.residual(x)[0] or closing or stuck and self.jump < 1e-8 * self.first_jump
+        )

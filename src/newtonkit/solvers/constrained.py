@@ -54,7 +54,7 @@ def newton_kkt(
     with ConstrainedRun(problem, tol, max_iter, safe=safe, curvature=curvature) as run:
         while run.continues_at(x, lam):
             if run.restart is not None:
-                x, lam, merit = run.restart, 0 * lam, Merit(equalities)
+                x, lam, merit = run.restart, equalities.balancing(run.restart), Merit(equalities)
                 continue
             H = problem.hessian(x, lam, curvature=curvature)
             step = kkt_direction(equalities, x, lam, H, regularize)

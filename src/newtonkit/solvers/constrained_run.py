@@ -8,10 +8,10 @@ from newtonkit.solvers.constraints import Problem
 from newtonkit.solvers.descent import Descent, lowest_mode
 from newtonkit.solvers.feasibility import feasible_point
 from newtonkit.solvers.kkt_system import blocks, factor_kkt
-from newtonkit.solvers.optimality import ZeroTest, norm
+from newtonkit.solvers.optimality import ZeroTest
 from newtonkit.solvers.result import Stop
 from newtonkit.solvers.run import CHECK, Run
-from newtonkit.solvers.scales import common_size
+from newtonkit.solvers.scales import common_size, norm
 from newtonkit.solvers.square import plus_diagonal, shifts
 
 
@@ -30,7 +30,9 @@ class ConstrainedRun(Run):
     ) -> None:
         n = problem.n
         conditions = remembered(lambda z: np.concatenate(problem.conditions(z[:n], z[n:])))
-        super().__init__(problem.cost, ZeroTest(conditions, tol, slopes=n), tol, max_iter)
+        exact = problem.cost.grad and problem.eq.jac and problem.ineq.jac
+        test = ZeroTest(conditions, tol, slopes=n, differenced=not exact)
+        super().__init__(problem.cost, test, tol, max_iter)
         self.problem, self.safe, self.curvature = problem, safe, curvature
         self.restart: Array | None = None
         self.saddle_cost, self.restorations, self.since = np.inf, 0, 0

@@ -11,8 +11,7 @@ from newtonkit.solvers.arguments import Array, Matrix, point, real_array
 from newtonkit.solvers.callbacks import Callback
 from newtonkit.solvers.differences import hessian_from_gradient, second_derivatives
 from newtonkit.solvers.models import Cost, Equations, usable
-from newtonkit.solvers.optimality import norm
-from newtonkit.solvers.scales import scatter
+from newtonkit.solvers.scales import norm, scatter
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,11 @@ class Problem:
         self, cost: Cost, eq: Constraint | Callback | None, ineq: Constraint | Callback | None
     ) -> None:
         x0 = cost.x0[0] if cost.scalar else cost.x0
-        self.cost, self.eq, self.ineq = cost, Constraints("eq", eq, x0), Constraints("ineq", ineq, x0)
+        self.cost, self.eq, self.ineq = (
+            cost,
+            Constraints("eq", eq, x0),
+            Constraints("ineq", ineq, x0),
+        )
         self.n, self.m = len(cost.x0), self.eq.m + self.ineq.m
 
     def conditions(self, x: Array, lam: Array) -> tuple[Array, Array, Array, Array]:
@@ -79,7 +82,12 @@ class Problem:
         for_eq, for_ineq = lam[: self.eq.m], lam[self.eq.m :]
         forces = self.eq.derivative(x).T @ for_eq - self.ineq.derivative(x).T @ for_ineq
         stationarity = self.cost.gradient(x) + forces
-        return stationarity, self.violation(x), np.minimum(for_ineq, 0), for_ineq * self.ineq.value(x)
+        return (
+            stationarity,
+            self.violation(x),
+            np.minimum(for_ineq, 0),
+            for_ineq * self.ineq.value(x),
+        )
 
     def violation(self, x: Array) -> Array:
         return np.concatenate([self.eq.value(x), np.minimum(self.ineq.value(x), 0)])

@@ -6,9 +6,9 @@ from scipy import sparse
 from newtonkit.solvers.arguments import EPS, Array, Matrix
 from newtonkit.solvers.linear import least_squares
 from newtonkit.solvers.models import Equations
-from newtonkit.solvers.optimality import norm
 from newtonkit.solvers.ray import reach
 from newtonkit.solvers.run import Run
+from newtonkit.solvers.scales import norm
 from newtonkit.solvers.square import solve_or_stop
 
 
@@ -62,6 +62,9 @@ class Damping:
         self.radius = 0.0
         return 0 * x
 
+    def length(self, x: Array) -> float:
+        return norm(self.weights * self.equations.value(x))
+
     def linearized(self, x: Array) -> tuple[Array, Matrix]:
         J, w = self.equations.jacobian(x), self.weights
         scaled = w[:, None] * J if isinstance(J, np.ndarray) else sparse.diags_array(w) @ J
@@ -78,7 +81,11 @@ class Damping:
             if 0.8 <= excess <= 1.1 or not 1e-40 < self.beta < 1e40:
                 break
             low, high = (self.beta, high) if excess > 1 else (low, self.beta)
-            self.beta = np.sqrt(low * high) if 0 < low * high < np.inf else self.beta * (8 if low else 1 / 8)
+            self.beta = (
+                np.sqrt(low * high)
+                if 0 < low * high < np.inf
+                else self.beta * (8 if low else 1 / 8)
+            )
         beta, self.beta = self.beta, np.clip(self.beta, 1e-30, 1e30)
         return dx, float(beta)
 

@@ -110,7 +110,9 @@ def check_derivative(f: Callback, df: Callback, x: ArrayLike) -> DerivativeCheck
     if not entries:
         return DerivativeCheck(True, (), "df agrees with central differences in every entry.")
     wrong = sorted(entries, key=lambda entry: -excess[entry])
-    lines = [f"df{list(e)} is {given[e]:.8g}, but differences give {fine[e]:.8g}." for e in wrong[:5]]
+    lines = [
+        f"df{list(e)} is {given[e]:.8g}, but differences give {fine[e]:.8g}." for e in wrong[:5]
+    ]
     if given.shape == given.T.shape and (np.abs(given.T - fine) <= allowed).all():
         lines.append("It is the transpose of the Jacobian.")
     heading = f"df is wrong in {len(wrong)} of {given.size} entries."

@@ -4,10 +4,10 @@ import numpy as np
 
 from newtonkit.solvers.arguments import Array, Matrix
 from newtonkit.solvers.models import Cost
-from newtonkit.solvers.optimality import ZeroTest, norm
+from newtonkit.solvers.optimality import ZeroTest
 from newtonkit.solvers.result import Stop
 from newtonkit.solvers.run import CHECK, Run
-from newtonkit.solvers.scales import scatter
+from newtonkit.solvers.scales import norm, scatter
 from newtonkit.solvers.square import Solver, regularized
 
 MOST_FOR_A_HESSIAN = 200  # variables, beyond which a first-order method does not look for saddles
@@ -30,7 +30,8 @@ class Descent(Run):
     def __init__(
         self, cost: Cost, tol: float, max_iter: int, *, newton: bool = False, escape: bool = False
     ) -> None:
-        super().__init__(cost, ZeroTest(cost.gradient, tol, slopes=len(cost.x0)), tol, max_iter)
+        test = ZeroTest(cost.gradient, tol, slopes=len(cost.x0), differenced=not cost.grad)
+        super().__init__(cost, test, tol, max_iter)
         self.cost, self.escape = cost, escape
         self.has_hessian = newton or self.n <= MOST_FOR_A_HESSIAN
         self.way_down: Array | None = None
@@ -46,7 +47,21 @@ class Descent(Run):
         first, latest = float(self.values[0]), float(self.values[-1])
         if latest > first and super().is_diverging(beyond):
             raise Stop("diverged", "The iterates diverge. Use a line search, or shorter steps.")
-        return self.is_plunging() or super().is_diverging(beyond)
+        return self.is_plunging() or super().is_diverging(beyond) or self.is_on_endless_slope()
+
+    def is_on_endless_slope(self) -> bool:
+        """A long run looks ahead now and then, for short steps would never get far enough."""
+        if len(self.steps) < 64 or len(self.steps).bit_count() > 1:
+            return False
+        x, drift = self.points[-1], self.points[-1] - self.points[-33]
+        rate, lowest = self.values[-33] - self.values[-1], self.values[-1]
+        for t in 2.0 ** np.arange(64):
+            ahead = self.cost.function(x + t * drift)
+            if not ahead < lowest - 0.1 * t * abs(rate):
+                return False
+            if (lowest := ahead) == -np.inf:
+                break
+        return True
 
     def is_solution(self, z: Array) -> bool:
         try:

@@ -1,6 +1,7 @@
 """Difference formulas. Each takes a function of a vector, which it trusts."""
 
 from collections.abc import Callable, Iterable
+from itertools import combinations
 
 import numpy as np
 from scipy import sparse
@@ -57,9 +58,9 @@ def second_derivatives(f: Map, x: Array, fx: Array) -> Array:
 
     bends = [bend(j, j) for j in range(len(x))]
     H = np.diag(bends)
-    for i, j in zip(*np.triu_indices(len(x), 1), strict=True):
+    for i, j in combinations(range(len(x)), 2):
         H[i, j] = H[j, i] = (bend(i, j) - bends[i] - bends[j]) / 2
-    return H / np.outer(h, h)
+    return np.asarray(H / np.outer(h, h))
 
 
 def hessian_from_gradient(gradient: Map, x: Array, columns: Iterable[int] | None = None) -> Matrix:

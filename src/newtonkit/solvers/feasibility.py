@@ -9,10 +9,9 @@ from newtonkit.solvers.damping import Damping, column_norms
 from newtonkit.solvers.fitting import FitTest
 from newtonkit.solvers.kkt_system import blocks
 from newtonkit.solvers.models import Equations
-from newtonkit.solvers.optimality import norm
 from newtonkit.solvers.result import Result, Stop
 from newtonkit.solvers.run import Run
-from newtonkit.solvers.scales import common_size, scatter
+from newtonkit.solvers.scales import common_size, norm, scatter
 
 
 def feasible_point(problem: Problem, x: Array, tol: float) -> Array:
@@ -24,7 +23,11 @@ def feasible_point(problem: Problem, x: Array, tol: float) -> Array:
         if np.isfinite(norm(problem.violation(start))):
             nearest = least_violation(problem, start)
             after = norm(nearest.fun)
-            if after <= max(tol, 1e-6 * before) or nearest.status == "max_iter" and after < before / 2:
+            if (
+                after <= max(tol, 1e-6 * before)
+                or nearest.status == "max_iter"
+                and after < before / 2
+            ):
                 return np.asarray(nearest.x)
             least = min(least, after)
     raise Stop(

@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.arguments import EPS, Array
+from newtonkit.solvers.arguments import EPS, Array, Matrix
 from newtonkit.solvers.callbacks import Callback, finite
 from newtonkit.solvers.damping import Damping, column_norms, damped_step
+from newtonkit.solvers.leap import Leap
 from newtonkit.solvers.models import Equations
-from newtonkit.solvers.optimality import norm
 from newtonkit.solvers.ray import reach
 from newtonkit.solvers.result import Result, Stop
 from newtonkit.solvers.run import CHECK, Run
-from newtonkit.solvers.scales import moved, wobble
+from newtonkit.solvers.scales import moved, norm, wobble
 
 
 def gauss_newton(
@@ -45,13 +45,21 @@ def gauss_newton(
     x = fit.x0
     with Fitting(fit, FitTest(fit, tol), tol, max_iter) as run:
         levenberg_marquardt = Damping(fit, run)
+        leap = Leap(levenberg_marquardt, gauss_newton_step, patience=32)
         while run.continues(x):
             if damping:
-                x = x + levenberg_marquardt.step(x)
+                before, dx = norm(fit.value(x)), levenberg_marquardt.step(x)
+                if 0.99 < (shrinkage := norm(fit.value(x + dx)) / before) < 1:
+                    dx = leap.instead_of(x, dx, goal=(1 - 1e-6) * shrinkage**30 * before)
             else:
-                J = fit.jacobian(x)
-                x = x + damped_step(J, fit.value(x), column_norms(J), beta=0)
+                dx = gauss_newton_step(fit.jacobian(x), fit.value(x))
+            x = x + dx
     return run.result()
+
+
+def gauss_newton_step(J: Matrix, r: Array) -> Array:
+    """Minimize ‖r + J dx‖."""
+    return damped_step(J, r, column_norms(J), beta=0)
 
 
 class Fitting(Run):
@@ -90,13 +98,13 @@ class FitTest:
         if not (exact or (slopes <= allowed * np.where(vanished, self.units, columns)).all()):
             return False
         if not (stuck or creeping):  # small slopes can still hide a long valley
-            dx = damped_step(J, r, columns, 0)
+            dx = gauss_newton_step(J, r)
             if exact and reach(x, dx, typical) <= tol:
                 return True
             if norm(J @ dx) > allowed or reach(x, dx, typical) > np.sqrt(tol):
                 return False
         if norm(r) > allowed:
-            for j in np.flatnonzero(vanished):
+            for j in np.flatnonzero(vanished).tolist():
                 self.require_a_dip(x, j)
         return True
 

@@ -8,7 +8,7 @@ from scipy.linalg import lapack
 from scipy.sparse.linalg import splu
 
 from newtonkit.solvers.arguments import Array, Matrix
-from newtonkit.solvers.optimality import norm
+from newtonkit.solvers.scales import norm
 from newtonkit.solvers.square import Solver, plus_diagonal, sparse_ldl
 
 # Solves for the two blocks of the unknown, given the two blocks of the right-hand side.

@@ -52,7 +52,7 @@ class Trial(NamedTuple):
 def bracket_and_zoom(phi: Ray, tolerance: float, flat_enough: Callable[[float], bool]) -> float:
     """Lengthen the step until a good one is bracketed, then close in on it.
 
-    If φ is nowhere flat enough (a kink, a bound, no minimum), return the lowest step that was tried.
+    If φ is nowhere flat enough (a kink, a bound, no minimum), return the lowest step tried.
     """
     start = low = Trial(0.0, phi(0), phi.slope(0))
     high, alpha = None, phi.first

@@ -7,8 +7,8 @@ import numpy as np
 
 from newtonkit.solvers.arguments import EPS, Array, Matrix
 from newtonkit.solvers.kkt_system import BlockSolver, factor_kkt, kkt_matrix, largest_in_rows
-from newtonkit.solvers.optimality import norm
 from newtonkit.solvers.ray import Ray, reach
+from newtonkit.solvers.scales import norm
 from newtonkit.solvers.square import plus_diagonal, shifts, solve_or_stop
 
 
@@ -39,13 +39,13 @@ def kkt_direction(p: Equalities, z: Array, lam: Array, H: Matrix, regularize: bo
     stationarity, own = g + J.T @ lam, np.arange(len(z)) < p.n
     if not regularize:
         rhs = -np.concatenate([stationarity, c])
-        step = solve_or_stop(kkt_matrix(H, J), rhs, "KKT matrix", "Set regularize=True.")
-        return Direction(step[: len(z)], step[len(z) :])
+        both = solve_or_stop(kkt_matrix(H, J), rhs, "KKT matrix", "Set regularize=True.")
+        return Direction(both[: len(z)], both[len(z) :])
     for beta in shifts(H[: p.n, : p.n], g[own], z[own]):
         if solve := factor_kkt(plus_diagonal(H, beta * own), J):
             break
     if beta:  # barely enough would leave the matrix nearly singular, and the step huge
-        beta *= 2
+        beta *= 0.75 if factor_kkt(plus_diagonal(H, beta / 2 * own), J) else 1.5
         solve = factor_kkt(plus_diagonal(H, beta * own), J) or solve
     assert solve
     step = Direction(*solve(-stationarity, -c), beta, solve)
@@ -65,7 +65,7 @@ class Merit:
     def along(self, z: Array, lam: Array, step: Direction) -> Ray:
         p, dz, self.z, self.dz, self.bend = self.p, step.dz, z, step.dz, 0 * z
         g, c, J, lam = p.gradient(z), p.constraints(z), p.jacobian(z), lam + step.dlam
-        rho = self.penalties(g @ dz, c, J, lam)
+        rho = self.penalties(float(g @ dz), c, J, lam)
         promise, cost = float(g @ dz + rho @ (np.abs(c + J @ dz) - np.abs(c))), p.cost(z)
         forces = np.abs(g) + rho @ abs(J)
         noise = 100 * EPS * (abs(cost) + forces @ np.abs(z))
@@ -102,7 +102,9 @@ class Merit:
         needed = 1.5 * np.abs(lam) + 1e-3 * np.max(np.abs(lam) * rows, initial=0) / rows
         rho = np.maximum(needed, (self.penalty + needed) / 2)
         if (shortfall := 2 * slope - rho @ np.abs(c)) > 0 and c.any():
-            rho = rho + min(shortfall / (np.abs(c) @ (1 / rows)), 1e6 * np.max(needed * rows)) / rows
+            rho = (
+                rho + min(shortfall / (np.abs(c) @ (1 / rows)), 1e6 * np.max(needed * rows)) / rows
+            )
         self.penalty = rho
         return rho
 

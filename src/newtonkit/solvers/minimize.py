@@ -9,10 +9,9 @@ from newtonkit.solvers.descent import Descent
 from newtonkit.solvers.differences import partial
 from newtonkit.solvers.line_search import armijo, strong_wolfe
 from newtonkit.solvers.models import Cost
-from newtonkit.solvers.optimality import norm
 from newtonkit.solvers.ray import LineSearch, falling
 from newtonkit.solvers.result import Result, Stop
-from newtonkit.solvers.scales import moved, scale_of, step_size
+from newtonkit.solvers.scales import moved, norm, scale_of, step_size
 from newtonkit.solvers.square import regularized, solve_or_stop
 
 
@@ -164,6 +163,7 @@ def coordinate_step(cost: Cost, run: Descent, x: Array, j: int) -> float:
         float(slope * dx),
         lambda: abs(dx) / size,
         float(cost.initial),
+        differenced=True,
     )
     alpha = run.search(armijo, phi)
     return alpha * dx if alpha else 0.0

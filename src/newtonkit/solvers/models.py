@@ -68,6 +68,7 @@ class Cost(Model):
             float(self.gradient(x) @ dx),
             lambda: reach(x, dx, self.typical),
             float(self.initial),
+            differenced=self.grad is None,
         )
 
 

@@ -3,15 +3,9 @@
 from typing import Protocol
 
 import numpy as np
-from scipy.linalg.blas import dnrm2
 
 from newtonkit.solvers.arguments import EPS, Array
-from newtonkit.solvers.scales import Map, typical_size, wobble
-
-
-def norm(v: Array) -> float:
-    """The Euclidean length, which BLAS finds without overflow or underflow."""
-    return float(dnrm2(v)) if v.size else 0.0
+from newtonkit.solvers.scales import Map, norm, typical_size, wobble
 
 
 class Test(Protocol):
@@ -29,8 +23,11 @@ class ZeroTest:
     `slopes` entries are a gradient, which must be the smaller the farther x is beyond 100.
     """
 
-    def __init__(self, residual: Map, tol: float, slopes: int = 0) -> None:
+    def __init__(
+        self, residual: Map, tol: float, slopes: int = 0, *, differenced: bool = False
+    ) -> None:
         self.function, self.tol, self.slopes = residual, tol, slopes
+        self.grain = EPS ** (2 / 3) if differenced else 32 * EPS  # the least change in x it can see
         self.first: Array | None = None
         self.previous_norm = np.inf
 
@@ -54,7 +51,7 @@ class ZeroTest:
         if self.within_tolerance(z, r, scale):
             return True
         # A jump or a pole also changes with the last digits of x, but not in proportion.
-        noise = 4 * wobble(self.function, z, 32 * EPS * extent, directions=3)
+        noise = 4 * wobble(self.function, z, self.grain * extent, directions=3)
         rounding = r <= np.minimum(noise, np.maximum(1e-6 * response, self.tol))
         return self.within_tolerance(z, r * ~rounding, scale)
 

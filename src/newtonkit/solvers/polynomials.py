@@ -49,7 +49,9 @@ def sign_changes(chain: list[Polynomial], x: Fraction) -> int:
     return sum(left != right for left, right in pairwise(signs))
 
 
-def isolate(chain: list[Polynomial], a: Fraction, b: Fraction) -> Iterator[tuple[Fraction, Fraction]]:
+def isolate(
+    chain: list[Polynomial], a: Fraction, b: Fraction
+) -> Iterator[tuple[Fraction, Fraction]]:
     """Yield intervals (a, b] with one root each. The chain loses a sign change at every root."""
     pending = [(a, sign_changes(chain, a), b, sign_changes(chain, b))]
     while pending:

@@ -62,11 +62,18 @@ def reach(x: Array, dx: Array, typical: Array) -> float:
 
 
 def falling(
-    value: Scalar, slope: Scalar, start: float, promise: float, length: Callable[[], float], first: float
+    value: Scalar,
+    slope: Scalar,
+    start: float,
+    promise: float,
+    length: Callable[[], float],
+    first: float,
+    differenced: bool,
 ) -> Ray:
     """Return the change in a smooth `value`, which is `start` at 0 and has the slope `promise`.
 
-    `length` gives the reach of a unit step, and `first` is the value where the run began.
+    `length` gives the reach of a unit step, and `first` is the value where the run began. Slopes
+    that are `differenced` cannot be a caller's mistake, so they are believed over any short step.
     """
 
     def change(alpha: float) -> float:
@@ -74,8 +81,9 @@ def falling(
         # Near a minimum the difference is all rounding error, but the slopes are still good.
         if not difference < min(0.1 * alpha * promise, -1e-13 * abs(start)):
             lost = abs(difference) <= 1e-13 * abs(start) and -promise <= 1e-8 * abs(start)
-            slight = abs(difference) <= max(1e-10 * (abs(start) + abs(first)), -1e3 * promise)
-            if lost or slight and length() <= 1e-6:
+            part = alpha if differenced else 1
+            slight = max(1e-10 * (abs(start) + abs(first)), -1e3 * part * promise)
+            if lost or abs(difference) <= slight and part * length() <= 1e-6:
                 return alpha * (promise + slope(alpha)) / 2
         return difference
 

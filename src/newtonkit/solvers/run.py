@@ -7,9 +7,10 @@ import numpy as np
 
 from newtonkit.solvers.arguments import Array, require_callable, require_limits
 from newtonkit.solvers.models import Model
-from newtonkit.solvers.optimality import Test, norm
+from newtonkit.solvers.optimality import Test
 from newtonkit.solvers.ray import LineSearch, Ray, TooShort
 from newtonkit.solvers.result import History, Result, Stop
+from newtonkit.solvers.scales import norm
 
 CHECK = "If you gave derivatives, test them with check_derivative."
 FULL_STEP = (1.0, (), 0.0)
@@ -100,15 +101,15 @@ class Run:
         if self.values[-1].ndim or self.values[-1] > -1e10 or self.residuals[-1] <= self.tol:
             return False
         far = len(self.steps) >= 10 and norm(self.points[-1][: self.n]) > 1e-7 * self.far
-        return bool(far or self.values[-1] < -1e100 * max(1, abs(self.values[0])))
+        return bool(far or self.values[-1] < -1e50 * np.maximum(1, abs(self.values[0])))
 
     def is_diverging(self, beyond: float = 1) -> bool:
         """Far away and still growing. One long jump may simply be the answer in large units."""
         distance = norm(self.points[-1][: self.n])
         if distance < beyond * self.far:
             return False
-        recent = [norm(z[: self.n]) for z in self.points[-6:]]
-        return distance > 1e30 * beyond * self.far or distance > 5 * max(recent[:2]) > 5e3
+        earlier = max(norm(z[: self.n]) for z in self.points[-6:][:2])
+        return distance > 1e30 * beyond * self.far or distance > 2 * earlier > 2e3
 
     def search(self, line_search: LineSearch, phi: Ray, beta: float = 0) -> float:
         """Return a step length, or 0 if none helps, and keep the trials for the history."""

@@ -3,10 +3,9 @@
 import numpy as np
 
 from newtonkit.solvers.arguments import Array
-from newtonkit.solvers.callbacks import finite
 from newtonkit.solvers.damping import Damping
+from newtonkit.solvers.leap import Leap
 from newtonkit.solvers.models import Equations
-from newtonkit.solvers.optimality import norm
 from newtonkit.solvers.ray import LineSearch, Ray, reach
 from newtonkit.solvers.result import Stop
 from newtonkit.solvers.run import Run
@@ -19,7 +18,8 @@ class Safeguard:
 
     def __init__(self, equations: Equations, run: Run) -> None:
         self.equations, self.run, self.damping = equations, run, Damping(equations, run)
-        self.crawls = 0
+        self.length = self.damping.length
+        self.leap = Leap(self.damping, lambda J, r: solve(J, -r), patience=1)
 
     def step(self, x: Array, dx: Array | None, line_search: LineSearch) -> Array:
         """`dx` is the Newton step, or `None` if the Jacobian is singular."""
@@ -33,12 +33,9 @@ class Safeguard:
             return alpha * dx
         options = [(alpha * dx, self.run.step), (self.damping.step(x), self.run.step)]
         step, self.run.step = min(options, key=lambda option: self.shrinkage(x, option[0]))
-        if self.shrinkage(x, step) > 0.99:
-            self.crawls += 1
-            due = self.crawls.bit_count() == 1 or not step.any()  # ever more seldom
-            if due and (leap := self.leap(x)) is not None:
-                self.run.step = 1.0, (), 0.0
-                return leap
+        if (shrinkage := self.shrinkage(x, step)) > 0.99:
+            crawl = step if shrinkage < 1 - 1e-12 else 0 * step
+            return self.leap.instead_of(x, crawl, goal=self.length(x) / 4)
         return step
 
     def step_without_newton(self, x: Array) -> Array:
@@ -51,20 +48,6 @@ class Safeguard:
             )
         return damped
 
-    def leap(self, x: Array) -> Array | None:
-        """A valley of ‖r‖ may hold no root. Plain Newton can climb out: see if it lands lower."""
-        y, goal = x, self.length(x) / 4
-        for _ in range(30):
-            J = self.equations.derivative(y)
-            if not finite(J) or (dy := solve(J, -self.equations.value(y))) is None:
-                break
-            y = x + (y + dy - x)  # as the solver will compute it
-            if not np.isfinite(length := self.length(y)):
-                break
-            if length < goal:
-                return y - x
-        return None
-
     def weights(self, x: Array) -> Array:
         """Rescale any equation so small or so large that it would be swamped, or swamp the rest."""
         r, size = self.equations.value, self.equations.size(x)
@@ -73,16 +56,14 @@ class Safeguard:
             scale = np.maximum(scale, np.minimum(wobble(r, x, size / 2), 1))
         return np.where(scale > 0, np.clip(scale, 1e-3, 1e3) / scale, 1)
 
-    def length(self, x: Array) -> float:
-        return norm(self.damping.weights * self.equations.value(x))
-
     def shrinkage(self, x: Array, dx: Array) -> float:
         before = self.length(x)
         return self.length(x + dx) / before
 
     def along(self, x: Array, dx: Array) -> Ray:
         """The change in ½‖r‖², relative to ‖r‖² at `x`, so that the slope at 0 is −1."""
-        w, r, J = self.damping.weights / self.length(x), self.equations.value, self.equations.derivative
+        w = self.damping.weights / self.length(x)
+        r, J = self.equations.value, self.equations.derivative
         return Ray(
             lambda alpha: (np.sum((w * r(x + alpha * dx)) ** 2) - 1) / 2,
             lambda alpha: (w * r(x + alpha * dx)) @ (w * (J(x + alpha * dx) @ dx)),

@@ -1,13 +1,18 @@
-"""How far a variable can move before a function of it stops looking smooth."""
+"""Sizes: of a vector, and of the moves over which a function still looks smooth."""
 
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import norm
+from scipy.linalg.blas import dnrm2
 
 from newtonkit.solvers.arguments import EPS, Array
 
 Map = Callable[[Array], Array]
+
+
+def norm(v: Array) -> float:
+    """The Euclidean length, which BLAS finds without overflow or underflow."""
+    return float(dnrm2(v.ravel())) if v.size else 0.0
 
 
 def moved(x: Array, j: int, step: complex) -> Array:
@@ -30,18 +35,21 @@ def scale_of(f: Map, x: Array, j: int) -> float:
 def measured_scale(f: Map, x: Array, j: int) -> float:
     """Try scales a hundred times apart, until `f` changes clearly and almost as a quadratic."""
     best = scale = max(abs(x[j]), 1.0)
-    least, factor = np.inf, 0.0
+    least, factor, here = np.inf, 0.0, f(x)
     for _ in range(10):
         h = step_size(1e-4, scale)
-        values = np.array([np.ravel(f(moved(x, j, t * h))) for t in (-1, -0.5, 0.5, 1)])
-        change = np.ptp(values, axis=0)
-        cubic = norm([-1, 2, -2, 1] @ values, check_finite=False)
-        rounding = 8 * EPS * norm(values[0, change != 0], check_finite=False)
-        error = (cubic + rounding) / norm(change, check_finite=False) if change.any() else np.inf
+        rises = np.array([np.ravel(f(moved(x, j, t * h)) - here) for t in (-1, -0.5, 0.5, 1)])
+        change = np.abs(rises).max(axis=0)
+        # Third and fourth differences, which vanish on a quadratic.
+        misfit = norm(np.array([[-1, 2, -2, 1], [0.5, -2, -2, 0.5]]) @ rises)
+        rounding = 8 * EPS * norm(np.ravel(here)[change != 0])
+        error = (misfit + rounding) / norm(change) / 2 if change.any() else np.inf
+        factor = factor or (100 if misfit <= rounding else 0.01)
         if error < least / 2:
             best, least = scale, error
-        factor = factor or (100 if cubic <= rounding else 0.01)
-        if least < 1e-6 or least < 1e-2 < error or factor > 1 and np.isnan(error):
+        elif factor > 1 and change.any():
+            break
+        if least < 1e-6 or least < 1e-2 < error:
             break
         scale *= factor
     return best

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse.linalg import splu
 
 from newtonkit.solvers.arguments import Array, Matrix
-from newtonkit.solvers.optimality import norm
 from newtonkit.solvers.result import Stop
+from newtonkit.solvers.scales import norm
 
 Solver = Callable[[Array], Array]
 
@@ -21,7 +22,7 @@ def solve(A: Matrix, b: Array) -> Array | None:
         x = np.linalg.solve(A, b) if isinstance(A, np.ndarray) else splu(A.tocsc()).solve(b)
     except (np.linalg.LinAlgError, RuntimeError):
         return None
-    return x if np.isfinite(x).all() else None
+    return np.asarray(x, dtype=float) if np.isfinite(x).all() else None
 
 
 def solve_or_stop(A: Matrix, b: Array, name: str, remedy: str) -> Array:
@@ -31,7 +32,7 @@ def solve_or_stop(A: Matrix, b: Array, name: str, remedy: str) -> Array:
     return x
 
 
-def plus_diagonal(A: Matrix, diagonal: Array | float) -> Matrix:
+def plus_diagonal(A: Matrix, diagonal: ArrayLike) -> Matrix:
     entries = np.broadcast_to(diagonal, A.shape[0])
     return A + (np.diag(entries) if isinstance(A, np.ndarray) else sparse.diags_array(entries))
 
