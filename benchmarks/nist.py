@@ -21,7 +21,7 @@ import newtonkit as nk
 
 def digits(x: Any, certified: Any) -> float:
     error = np.max(np.abs(x - certified) / np.abs(certified))
-    return float(-np.log10(max(error, 1e-15))) if np.isfinite(error) else 0.0
+    return float(np.log10(1 / max(error, 1e-15))) if error < 1 else 0.0
 
 
 def data(text: str) -> Any:

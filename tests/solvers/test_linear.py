@@ -145,3 +145,11 @@ def test_importing_the_package_loads_nothing_heavy():
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "scipy.linalg" in loaded
     assert not loaded & {"matplotlib", "sympy", "IPython", "nbformat", "scipy.optimize"}
+
+
+@pytest.mark.skipif(np.finfo(np.longdouble).eps > 1e-18, reason="no extended precision here")
+def test_a_large_residual_costs_few_digits():
+    A = np.vander(np.arange(21.0), 6)
+    b = A.sum(axis=1) + 1e7 * (-1.0) ** np.arange(21)
+    b[:7] += 1e9 * np.array([1, -6, 15, -20, 15, -6, 1])  # perpendicular to every quintic
+    assert_allclose(nk.least_squares(A, b), exact_least_squares(A, b), rtol=1e-11)

@@ -30,6 +30,21 @@ def pivoted_qr(A: Array) -> tuple[Array, Array, NDArray[np.intp]]:
     return Q[np.argsort(rows), :rank], np.ldexp(R[:rank], exponents[order]), order
 
 
+def correction(A: Array, x: Array, b: Array, Q: Array, R: Array) -> Array:
+    """The error that rounding left in the least-squares solution `x`, given `A = Q @ R`.
+
+    This is one Newton step on r + A x = b and Aᵀr = 0. Their residuals are taken in extended
+    precision, where the platform has it, which wins back the digits that a large r costs.
+    """
+    with np.errstate(all="ignore"):
+        r, precise = b - Q @ (Q.T @ b), A.astype(np.longdouble)
+        r[np.abs(r) <= rounding_level(A) * (np.abs(Q) @ (np.abs(Q.T) @ np.abs(b)))] = 0
+        misfit, lean = (b - precise @ x - r).astype(float), (precise.T @ r).astype(float)
+        pull = Q.T @ misfit + solve_triangular(R.T, lean, lower=True, check_finite=False)
+        dx: Array = solve_triangular(R, pull, check_finite=False)
+    return dx if np.isfinite(dx).all() else 0 * x
+
+
 def null_space(R: Array) -> Array:
     """Return a basis for the solutions of `R z = 0`, given the fat factor from `pivoted_qr`."""
     rank, n = R.shape

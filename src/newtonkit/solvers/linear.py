@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
 from newtonkit.solvers.arguments import Array, linear_system
-from newtonkit.solvers.factorization import null_space, pivoted_qr, rounding_level
+from newtonkit.solvers.factorization import correction, null_space, pivoted_qr, rounding_level
 
 
 def least_squares(A: ArrayLike, b: ArrayLike) -> Array:
@@ -33,7 +33,9 @@ def least_squares(A: ArrayLike, b: ArrayLike) -> Array:
     Q, R, order = pivoted_qr(A)  # A[:, order] = Q R
     rank, n = R.shape
     x = np.zeros(n)
-    x[order[:rank]] = solve_triangular(R[:, :rank], Q.T @ b)
+    taken = order[:rank]
+    x[taken] = solve_triangular(R[:, :rank], Q.T @ b)
+    x[taken] += correction(A[:, taken], x[taken], b, Q, R[:, :rank])
     if 0 < rank < n:  # many x fit equally well
         x[order] = shortest(x[order], directions=null_space(R))
     return x
