@@ -32,7 +32,8 @@ def swing_up(steps: int = 60, h: float = 0.05, *, torque_limit: float | None = N
     """Swing from hanging at rest to upright at rest. All the derivatives are sparse.
 
     `x.reshape(steps, 3)` has a row for each step: the torque u during it (per unit of inertia),
-    and θ and ω at its end. The cost is h Σ ½ (u² + (θ − π)² + 0.1 ω²).
+    and θ and ω at its end. The cost is h Σ ½ (u² + (θ − π)² + 0.1 ω²). The start raises θ evenly
+    over at most three seconds, in defiance of the dynamics. Other starts find other local minima.
     """
     if steps < 2:
         raise ValueError(f"steps must be at least 2, got {steps}")
@@ -60,11 +61,13 @@ def swing_up(steps: int = 60, h: float = 0.05, *, torque_limit: float | None = N
         lambda x: torques,
         lambda x, w: sparse.csr_array((3 * steps, 3 * steps)),
     )
+    start = np.zeros((steps, 3))
+    start[:, 1] = np.pi * np.minimum(np.arange(1, steps + 1) / min(steps, 3 / h), 1)
     return Example(
         lambda x: weights @ (x - goal) ** 2 / 2,
         lambda x: weights * (x - goal),
         lambda x: sparse.diags_array(weights),
-        np.zeros(3 * steps),
+        start.ravel(),
         eq=dynamics,
         ineq=None if torque_limit is None else limits,
     )

@@ -57,12 +57,12 @@ def newton_kkt(
                 x, lam, merit = run.restart, equalities.balancing(run.restart), Merit(equalities)
                 continue
             H = problem.hessian(x, lam, curvature=curvature)
-            step = kkt_direction(equalities, x, lam, H, regularize)
+            step = kkt_direction(equalities, x, lam, H, regularize, merit.radius)
             if line_search is None:
                 x, lam, run.step = x + step.dz, lam + step.dlam, (1, (), step.beta)
             else:
                 alpha = run.search(line_search, merit.along(x, lam, step), step.beta)
-                x, lam = merit.point(alpha), lam + alpha * step.dlam
+                x, lam = merit.accept(alpha), lam + alpha * step.dlam
     return run.result(constrained=True)
 
 
@@ -96,10 +96,11 @@ def interior_point(
             if run.restart is not None:
                 (z, lam), merit = barrier.start(run.restart), Merit(barrier)
                 continue
-            step = kkt_direction(barrier, z, lam, barrier.hessian(z, lam), regularize=True)
+            H = barrier.hessian(z, lam)
+            step = kkt_direction(barrier, z, lam, H, regularize=True, radius=merit.radius)
             phi = merit.along(z, lam, step)
             alpha = run.search(armijo, phi, step.beta)
-            z = barrier.with_slacks_caught_up(merit.point(alpha))
+            z = barrier.with_slacks_caught_up(merit.accept(alpha))
             lam = barrier.stepped_multipliers(z, lam, step.dlam, alpha)
             barrier.lower_mu_if_centred(alpha, -phi.slope(0), tol)
     return run.result(constrained=True)

@@ -36,6 +36,7 @@ class ConstrainedRun(Run):
         self.problem, self.safe, self.curvature = problem, safe, curvature
         self.restart: Array | None = None
         self.saddle_cost, self.restorations, self.since = np.inf, 0, 0
+        self.least_violation = np.inf  # that a search for a feasible point has left
 
     def continues_at(self, x: Array, lam: Array) -> bool:
         self.restart = None
@@ -65,11 +66,15 @@ class ConstrainedRun(Run):
 
     def restore(self, x: Array) -> None:
         """Ask for a fresh start, from a feasible point."""
-        feasible = norm(self.problem.violation(x)) <= self.tol
-        if self.safe and self.restorations < (3 if feasible else 10):
+        p = self.problem
+        before = norm(p.violation(x))
+        if self.safe and self.restorations < (3 if before <= self.tol else 10):
             self.restorations, self.since = self.restorations + 1, len(self.steps) + 1
-            found = x if feasible else feasible_point(self.problem, x, self.tol)
-            self.restart = found if np.isfinite(self.model.value(found)) else None
+            if before > self.tol:
+                x = feasible_point(p, x, self.tol, self.least_violation)
+                if (left := norm(p.violation(x))) > max(self.tol, 1e-6 * before):
+                    self.least_violation = left
+            self.restart = x if np.isfinite(self.model.value(x)) else None
 
     def is_solution(self, z: Array) -> bool:
         x, lam, cost = z[: self.n], z[self.n :], float(self.values[-1])

@@ -14,8 +14,11 @@ from newtonkit.solvers.run import Run
 from newtonkit.solvers.scales import common_size, norm, scatter
 
 
-def feasible_point(problem: Problem, x: Array, tol: float) -> Array:
-    """Return a point that is feasible, or much nearer to it than `x`, or stop the run."""
+def feasible_point(problem: Problem, x: Array, tol: float, record: float) -> Array:
+    """Return a point that is feasible, or stop the run.
+
+    A search that is still under way counts if it has halved both x's violation and the `record`.
+    """
     before = least = norm(problem.violation(x))
     # The nudges matter where x is a point of symmetry, such as the centre of a circle.
     for k, (centre, nudge) in enumerate([(x, 0.01), (problem.cost.x0, 0.01), (x, 0.5), (x, 2)]):
@@ -23,11 +26,8 @@ def feasible_point(problem: Problem, x: Array, tol: float) -> Array:
         if np.isfinite(norm(problem.violation(start))):
             nearest = least_violation(problem, start)
             after = norm(nearest.fun)
-            if (
-                after <= max(tol, 1e-6 * before)
-                or nearest.status == "max_iter"
-                and after < before / 2
-            ):
+            promising = nearest.status == "max_iter" and after < min(before, record) / 2
+            if promising or after <= max(tol, 1e-6 * before):
                 return np.asarray(nearest.x)
             least = min(least, after)
     raise Stop(

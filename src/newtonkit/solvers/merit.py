@@ -33,8 +33,13 @@ class Direction:
     solve: BlockSolver | None = None
 
 
-def kkt_direction(p: Equalities, z: Array, lam: Array, H: Matrix, regularize: bool) -> Direction:
-    """Solve the KKT system, first adding βI to `H` if that is needed to head for a minimum."""
+def kkt_direction(
+    p: Equalities, z: Array, lam: Array, H: Matrix, regularize: bool, radius: float
+) -> Direction:
+    """Solve the KKT system, first adding βI to `H` if that is needed to head for a minimum.
+
+    β also keeps the part of the step that slides along the constraints within about `radius`.
+    """
     g, c, J = p.gradient(z), p.constraints(z), p.jacobian(z)
     stationarity, own = g + J.T @ lam, np.arange(len(z)) < p.n
     if not regularize:
@@ -48,6 +53,12 @@ def kkt_direction(p: Equalities, z: Array, lam: Array, H: Matrix, regularize: bo
         beta *= 0.75 if factor_kkt(plus_diagonal(H, beta / 2 * own), J) else 1.5
         solve = factor_kkt(plus_diagonal(H, beta * own), J) or solve
     assert solve
+    for _ in range(3 if radius < np.inf else 0):
+        slide = solve(-stationarity, 0 * c)[0]
+        if not (length := norm(slide[own])) > 1.5 * radius:
+            break
+        beta += max(-stationarity @ slide, 0) / length**2 * (length / radius - 1)
+        solve = factor_kkt(plus_diagonal(H, beta * own), J) or solve
     step = Direction(*solve(-stationarity, -c), beta, solve)
     if beta or norm(c + J @ step.dz) > 1e-3 * norm(c) + 1e-9 * norm(abs(J) @ np.abs(step.dz)):
         # β, or linearized constraints that contradict each other, inflate the multipliers. Those
@@ -60,7 +71,7 @@ class Merit:
     """The cost plus Σ ρᵢ|cᵢ|, with penalties ρ just large enough for the step to lower it."""
 
     def __init__(self, p: Equalities) -> None:
-        self.p, self.penalty = p, np.zeros(1)
+        self.p, self.penalty, self.radius = p, np.zeros(1), np.inf
 
     def along(self, z: Array, lam: Array, step: Direction) -> Ray:
         p, dz, self.z, self.dz, self.bend = self.p, step.dz, z, step.dz, 0 * z
@@ -88,13 +99,21 @@ class Merit:
             pull = (rho * np.sign(p.constraints(y))) @ (p.jacobian(y) @ velocity)
             return 0.0 if tiny else float(p.gradient(y) @ velocity + pull)
 
-        longest = p.room(z, dz)
+        self.longest = longest = p.room(z, dz)
         if step.solve and not change(longest) <= 1e-4 * longest * promise:
             self.follow_constraints(step.solve, longest)
         return Ray(change, slope, promise, lambda: length, longest, longest, {0.0: 0.0})
 
     def point(self, alpha: float) -> Array:
         return self.z + alpha * self.dz + alpha**2 * self.bend
+
+    def accept(self, alpha: float) -> Array:
+        """Return the new point. A step that was cut very short shows how far to trust the next."""
+        if self.p.equalities and 0 < alpha < 0.1 * self.longest:
+            self.radius = 2 * alpha * norm(self.dz[: self.p.n])
+        elif alpha >= self.longest:
+            self.radius *= 2
+        return self.point(alpha)
 
     def penalties(self, slope: float, c: Array, J: Matrix, lam: Array) -> Array:
         rows = largest_in_rows(J) if len(c) else c

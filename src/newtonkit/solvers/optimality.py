@@ -45,7 +45,8 @@ class ZeroTest:
             return False
         if self.within_tolerance(z, r, self.largest):
             return True
-        extent = np.maximum(np.abs(z), typical_size(self.first) * (stuck and size <= self.tol))
+        settled = (stuck or creeping) and size <= self.tol
+        extent = np.maximum(np.abs(z), typical_size(self.first) * settled)
         response = 1e4 * wobble(self.function, z, 1e-4 * extent)
         scale = np.maximum(self.largest, response)
         if self.within_tolerance(z, r, scale):
