@@ -30,3 +30,10 @@ def test_importing_the_package_loads_only_linear_algebra():
     ).split()
     assert "scipy.linalg" in loaded
     assert not {"matplotlib", "sympy", "IPython", "nbformat", "scipy.optimize"} & set(loaded)
+
+
+def test_the_solvers_borrow_only_linear_algebra_from_scipy():
+    paths = (ROOT / "src" / "newtonkit" / "solvers").glob("*.py")
+    code = "\n".join(path.read_text(encoding="utf-8") for path in paths)
+    imports = re.findall(r"(?m)^\s*(?:from scipy import |from scipy\.|import scipy\.?)(\w*)", code)
+    assert set(imports) == {"linalg", "sparse"}

@@ -37,6 +37,15 @@ class Bisection(Run):
         "a root. Try another bracket.",
     )
 
+    def record(self, z: Array) -> None:
+        value = self.model.value(z)
+        self.keep(z, value, abs(value[0]))
+        if not np.isfinite(value[0]):
+            raise Stop(
+                "not_finite",
+                "r is NaN or infinite at x: it has a pole or a gap there. Try another bracket.",
+            )
+
     def is_diverging(self, beyond: float = 1) -> bool:
         return False
 

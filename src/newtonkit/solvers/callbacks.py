@@ -22,7 +22,7 @@ class Function:
     ) -> None:
         require_callable(name, callback)
         self.name, self.callback, self.scalar, self.shape = name, callback, scalar, shape
-        self.calls = 0
+        self.calls, self.starts_finite = 0, True
 
     def __call__(self, x: Array, *more: Array) -> Matrix:
         self.calls += 1
@@ -33,7 +33,7 @@ class Function:
                 raise
             return np.full(self.shape or (), np.nan)
         value = self.shaped(self.numbers(raw))
-        if self.calls == 1 and not finite(value):
+        if self.calls == 1 and self.starts_finite and not finite(value):
             raise ValueError(f"{self.name} must be finite at the start, got {raw} at x = {x}")
         return value
 

@@ -50,10 +50,12 @@ class Constraints(Equations):
         if self.hess:
             term = self.hess(x, w)
         elif jac := self.jac:
-            J, columns = self.jacobian(x), None
-            if sparse.issparse(J):  # only variables that enter nonlinearly need differencing
-                change = jac(x + 1e-4 * scatter(len(x)) * self.size(x)) - J
-                columns = np.flatnonzero(abs(change).sum(axis=0)).tolist()
+            # Only variables that enter nonlinearly need differencing.
+            change = jac(x + 0.01 * scatter(len(x)) * np.maximum(abs(x), 1)) - self.jacobian(x)
+            curved = np.flatnonzero(abs(change).sum(axis=0)).tolist()
+            if not curved:
+                return H
+            columns = curved if sparse.issparse(change) else None
             term = hessian_from_gradient(lambda y: jac(y).T @ w, x, columns)
         else:
             term = second_derivatives(lambda y: w @ self.function(y), x, w @ self.value(x))

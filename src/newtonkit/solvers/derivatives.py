@@ -94,7 +94,9 @@ def check_derivative(f: Callback, df: Callback, x: ArrayLike) -> DerivativeCheck
     function = Function("f", f, scalar)
     with np.errstate(all="ignore"):
         fx = function(at)
-        given = Function("df", df, scalar, (len(fx), len(at)))(at)
+        derivative = Function("df", df, scalar, (len(fx), len(at)))
+        derivative.starts_finite = False  # NaN is just another wrong entry
+        given = derivative(at)
         given = given.toarray() if sparse.issparse(given) else given
         scales = np.array([scale_of(function, at, j) for j in range(len(at))])
         fine, coarse = (

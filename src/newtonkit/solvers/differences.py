@@ -26,7 +26,7 @@ def central_difference(f: Map, x: Array, fx: Array, j: int, scale: float) -> Arr
 
 
 def complex_step(f: Map, x: Array, j: int) -> Array:
-    h = 1e-30 * (abs(x[j]) or 1)  # nothing is subtracted, so no step is too small
+    h = 1e-30 * max(abs(x[j]) or 1, 1e-100)  # nothing is subtracted, so no step is too small
     return np.imag(f(moved(x, j, h * 1j))) / h
 
 
@@ -52,15 +52,26 @@ def second_derivatives(f: Map, x: Array, fx: Array) -> Array:
     """Return the Hessian from values alone."""
     h = [step_size(EPS ** (1 / 4), measured_scale(f, x, j)) for j in range(len(x))]
 
-    def bend(i: int, j: int) -> float:
-        step = moved(moved(0 * x, j, h[j] * (i != j)), i, h[i])
-        return float(f(x + step) - 2 * fx + f(x - step))
+    usual = [step_size(EPS ** (1 / 4), max(abs(entry), 1)) for entry in x]
 
-    bends = [bend(j, j) for j in range(len(x))]
-    H = np.diag(bends)
+    def mixed(i: int, j: int) -> float:
+        # Long steps that are safe in each variable alone need not be in both: exp(x y) near 0.
+        estimate, doubt = 0.0, np.inf
+        for stretch in 128.0 ** np.arange(10):
+            a, b = (min(h[k], stretch * usual[k]) for k in (i, j))
+            corners = [f(moved(moved(x, i, s), j, t)) for s in (a, -a) for t in (b, -b)]
+            twist = (corners[0] - corners[1]) - (corners[2] - corners[3])
+            if stretch > 1 and not abs(twist / (4 * a * b) - estimate) <= doubt:
+                break
+            estimate, doubt = float(twist / (4 * a * b)), 4 * EPS * abs(fx) / (a * b)
+            if doubt < 1e-6 * abs(estimate) or (a, b) == (h[i], h[j]):
+                break
+        return estimate
+
+    H = np.diag([(f(moved(x, j, t)) - 2 * fx + f(moved(x, j, -t))) / t**2 for j, t in enumerate(h)])
     for i, j in combinations(range(len(x)), 2):
-        H[i, j] = H[j, i] = (bend(i, j) - bends[i] - bends[j]) / 2
-    return np.asarray(H / np.outer(h, h))
+        H[i, j] = H[j, i] = mixed(i, j)
+    return H
 
 
 def hessian_from_gradient(gradient: Map, x: Array, columns: Iterable[int] | None = None) -> Matrix:

@@ -5,11 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
-from scipy.sparse.linalg import splu
 
 from newtonkit.solvers.arguments import Array, Matrix
 from newtonkit.solvers.scales import norm
-from newtonkit.solvers.square import Solver, plus_diagonal, sparse_ldl
+from newtonkit.solvers.square import Solver, plus_diagonal, sparse_ldl, sparse_lu
 
 # Solves for the two blocks of the unknown, given the two blocks of the right-hand side.
 BlockSolver = Callable[[Array, Array], tuple[Array, Array]]
@@ -91,7 +90,7 @@ def sparse_solver(K: Matrix, lower: Array, n: int) -> Solver | None:
         solution, accurate = refined(K, lu.solve, b)
         if accurate:
             return solution
-        pivoted = splu(plus_diagonal(K, 1e-14 * (2 * lower + 1)).tocsc())
+        pivoted = sparse_lu(plus_diagonal(K, 1e-14 * (2 * lower + 1)))
         return refined(K, pivoted.solve, b)[0]
 
     return solve

@@ -108,7 +108,8 @@ def bfgs(
                 dx = -B @ g
                 alpha = run.search(line_search, cost.along(x, dx))
             if B is None or alpha == 0:  # begin, or begin again, with a step as long as x
-                B = np.eye(len(x)) * (norm(cost.size(x)) / norm(g) if line_search else 1)
+                length = max(norm(cost.size(x)), EPS * abs(cost.value(x)) / norm(g))
+                B = np.eye(len(x)) * (length / norm(g) if line_search else 1)
                 dx = -B @ g
                 alpha = run.search(line_search, cost.along(x, dx))
             s = alpha * dx

@@ -81,6 +81,9 @@ class Run:
                 "not_finite",
                 "The step from x leads to NaN or infinity. Try another start, or shorter steps.",
             )
+        self.keep(z, value, residual)
+
+    def keep(self, z: Array, value: Array, residual: float) -> None:
         if self.points:
             self.steps.append(self.step)
         self.step = FULL_STEP

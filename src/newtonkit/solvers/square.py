@@ -16,10 +16,15 @@ from newtonkit.solvers.scales import norm
 Solver = Callable[[Array], Array]
 
 
+def sparse_lu(A: Matrix, **options: Any) -> Any:
+    # SuperLU's usual panel of 20 dense columns takes more memory than a banded matrix's factors.
+    return splu(A.tocsc(), panel_size=2, **options)
+
+
 def solve(A: Matrix, b: Array) -> Array | None:
     """Solve A x = b by LU, or return `None` if `A` is singular."""
     try:
-        x = np.linalg.solve(A, b) if isinstance(A, np.ndarray) else splu(A.tocsc()).solve(b)
+        x = np.linalg.solve(A, b) if isinstance(A, np.ndarray) else sparse_lu(A).solve(b)
     except (np.linalg.LinAlgError, RuntimeError):
         return None
     return np.asarray(x, dtype=float) if np.isfinite(x).all() else None
@@ -40,7 +45,7 @@ def plus_diagonal(A: Matrix, diagonal: ArrayLike) -> Matrix:
 def sparse_ldl(A: Matrix) -> tuple[Any, int]:
     """Factor a symmetric matrix on its diagonal; count the positive pivots, or −1 on breakdown."""
     try:
-        lu = splu(A.tocsc(), "COLAMD", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        lu = sparse_lu(A, diag_pivot_thresh=0, options={"SymmetricMode": True})
     except RuntimeError:
         return None, -1
     symmetric = (lu.perm_r == lu.perm_c).all()
