@@ -38,7 +38,7 @@ def test_first_derivatives_agree_with_sympy(method, error, x):
 def test_the_hessian_is_symmetric_and_agrees_with_sympy(x):
     estimate = nk.hessian(f, x)
     assert_array_equal(estimate, estimate.T)
-    assert_close(estimate, H(x), 1e-5)
+    assert_close(estimate, H(x), 1e-6)
 
 
 @pytest.mark.parametrize(("method", "error"), ERRORS)

@@ -19,7 +19,7 @@ def test_bisection_halves_its_way_to_the_root(root, left, right, power):
     result = nk.bisect(lambda x: np.tanh(x - root) ** power, root + right, root - left)
     assert result.success
     assert abs(result.x - root) <= 1e-12
-    bounds = (left + right) / 2 ** np.arange(1.0, result.nit + 2)
+    bounds = (left + right) * 0.5 ** np.arange(1.0, result.nit + 2)
     assert (np.abs(result.history.x - root) <= 2 * bounds + 1e-14).all()
 
 

@@ -1,7 +1,7 @@
 """Difference formulas. Each takes a function of a vector, which it trusts."""
 
 from collections.abc import Callable, Iterable
-from itertools import combinations
+from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy import sparse
@@ -48,29 +48,33 @@ def first_derivatives(f: Map, x: Array, fx: Array, formula: Formula = central_di
     return np.stack([partial(f, x, fx, j, formula) for j in range(len(x))], axis=-1)
 
 
+def second_difference(f: Map, x: Array, i: int, j: int, a: float, b: float) -> float:
+    """Return ∂²f/∂xᵢ∂xⱼ as a central difference of central differences, with steps `a` and `b`."""
+    corners = [f(moved(moved(x, i, s), j, t)) for s in (a, -a) for t in (b, -b)]
+    return float(((corners[0] - corners[1]) - (corners[2] - corners[3])) / (4 * a * b))
+
+
 def second_derivatives(f: Map, x: Array, fx: Array) -> Array:
     """Return the Hessian from values alone."""
-    h = [step_size(EPS ** (1 / 4), measured_scale(f, x, j)) for j in range(len(x))]
+    scales = [sorted([measured_scale(f, x, j), max(abs(x[j]), 1)]) for j in range(len(x))]
+    short, long = np.array([[step_size(EPS ** (1 / 4), s) for s in pair] for pair in scales]).T
 
-    usual = [step_size(EPS ** (1 / 4), max(abs(entry), 1)) for entry in x]
-
-    def mixed(i: int, j: int) -> float:
-        # Long steps that are safe in each variable alone need not be in both: exp(x y) near 0.
+    def entry(i: int, j: int) -> float:
+        """Lengthen the steps while rounding leaves doubt, and the answers agree to within it."""
         estimate, doubt = 0.0, np.inf
-        for stretch in 128.0 ** np.arange(10):
-            a, b = (min(h[k], stretch * usual[k]) for k in (i, j))
-            corners = [f(moved(moved(x, i, s), j, t)) for s in (a, -a) for t in (b, -b)]
-            twist = (corners[0] - corners[1]) - (corners[2] - corners[3])
-            if stretch > 1 and not abs(twist / (4 * a * b) - estimate) <= doubt:
+        for stretch in 64.0 ** np.arange(12):
+            a, b = (min(stretch * short[k], long[k]) for k in (i, j))
+            longer = second_difference(f, x, i, j, a, b)
+            if stretch > 1 and not abs(longer - estimate) <= doubt:
                 break
-            estimate, doubt = float(twist / (4 * a * b)), 4 * EPS * abs(fx) / (a * b)
-            if doubt < 1e-6 * abs(estimate) or (a, b) == (h[i], h[j]):
+            estimate, doubt = longer, 4 * EPS * abs(fx) / (a * b)
+            if doubt <= 1e-6 * abs(estimate) or (a, b) == (long[i], long[j]):
                 break
         return estimate
 
-    H = np.diag([(f(moved(x, j, t)) - 2 * fx + f(moved(x, j, -t))) / t**2 for j, t in enumerate(h)])
-    for i, j in combinations(range(len(x)), 2):
-        H[i, j] = H[j, i] = mixed(i, j)
+    H = np.empty((len(x), len(x)))
+    for i, j in combinations_with_replacement(range(len(x)), 2):
+        H[i, j] = H[j, i] = entry(i, j)
     return H
 
 
