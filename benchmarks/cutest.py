@@ -1,17 +1,20 @@
 """Solve CUTEst problems with newtonkit and with SciPy, and judge both by the same outside test.
 
-    python benchmarks/cutest.py PROBLEMS.json
+    python benchmarks/cutest.py [PROBLEMS.json] [--seconds 60]
 
 The file maps "systems", "unconstrained", "equality" and "inequality" to {name: best objective},
-with null where none is known. The problems come from `pip install optiprofiler`.
+with null where none is known. Without it, every small problem is run. The problems come from
+`pip install optiprofiler`.
 """
 
 import argparse
+import csv
 import json
 import signal
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,7 +24,6 @@ from scipy import optimize
 
 import newtonkit as nk
 
-SECONDS = 60
 MAX_ITER = 2000
 
 
@@ -124,11 +126,11 @@ def out_of_time(*_: Any) -> None:
     raise OutOfTime
 
 
-def attempt(group: str, solver: str, name: str, best: float | None) -> Outcome:
+def attempt(group: str, solver: str, name: str, best: float | None, seconds: int) -> Outcome:
     warnings.simplefilter("ignore")
     task = Task(name)
     signal.signal(signal.SIGALRM, out_of_time)
-    signal.alarm(SECONDS)
+    signal.alarm(seconds)
     try:
         result = SOLVERS[group][solver](task)
     except (OutOfTime, ValueError):
@@ -138,17 +140,33 @@ def attempt(group: str, solver: str, name: str, best: float | None) -> Outcome:
     return Outcome(task.is_solved(result.x, best, system=group == "systems"), bool(result.success))
 
 
+def small_problems() -> dict[str, dict[str, None]]:
+    """Those with at most 12 variables and 30 constraints. A system must be square."""
+    groups: dict[str, dict[str, None]] = {group: {} for group in SOLVERS}
+    index = files("optiprofiler.problem_libs.s2mpj") / "probinfo_python.csv"
+    for row in csv.DictReader(index.read_text().splitlines()):
+        n, eq, walls, bounds = (int(row[key]) for key in ("dim", "m_eq", "m_ub", "mb"))
+        group = "inequality" if walls or bounds else "equality" if eq else "unconstrained"
+        system = row["isfeasibility"] == "1"
+        if n <= 12 and eq + walls <= 30 and (not system or (group, eq) == ("equality", n)):
+            groups["systems" if system else group][row["problem_name"]] = None
+    return groups
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("problems", type=Path)
-    groups = json.loads(parser.parse_args().problems.read_text())
+    parser.add_argument("problems", type=Path, nargs="?")
+    parser.add_argument("--seconds", type=int, default=60, help="for each run")
+    given = parser.parse_args()
+    groups = json.loads(given.problems.read_text()) if given.problems else small_problems()
     print("| Group | Solver | Solved | Solved and said so | False successes | Not solved |")
     print("|---|---|---|---|---|---|")
     with ProcessPoolExecutor() as pool:
         for group in (group for group in SOLVERS if group in groups):
             for solver in SOLVERS[group]:
                 jobs = {
-                    n: pool.submit(attempt, group, solver, n, b) for n, b in groups[group].items()
+                    n: pool.submit(attempt, group, solver, n, b, given.seconds)
+                    for n, b in groups[group].items()
                 }
                 runs = {name: job.result() for name, job in jobs.items()}
                 missed = [name for name, run in runs.items() if not run.solved]

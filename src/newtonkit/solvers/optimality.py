@@ -1,5 +1,6 @@
 """When a residual counts as zero."""
 
+from collections import deque
 from typing import Protocol
 
 import numpy as np
@@ -29,7 +30,7 @@ class ZeroTest:
         self.function, self.tol, self.slopes = residual, tol, slopes
         self.grain = EPS ** (2 / 3) if differenced else 32 * EPS  # the least change in x it can see
         self.first: Array | None = None
-        self.previous_norm = np.inf
+        self.recent: deque[float] = deque(maxlen=8)  # residual norms, since x last moved much
 
     def residual(self, z: Array, /) -> Array:
         return self.function(z)
@@ -39,8 +40,7 @@ class ZeroTest:
         if self.first is None:
             self.first, self.previous, self.largest = z, z, r
         size, self.largest = norm(r), np.maximum(self.largest, r)
-        creeping = size >= self.previous_norm and norm(z - self.previous) <= 1e-6 * norm(z)
-        self.previous, self.previous_norm = z, size
+        creeping = self.is_creeping(z, size)
         if size > self.tol and not (stuck or creeping):
             return False
         if self.within_tolerance(z, r, self.largest):
@@ -55,6 +55,15 @@ class ZeroTest:
         noise = 4 * wobble(self.function, z, self.grain * extent, directions=3)
         rounding = r <= np.minimum(noise, np.maximum(1e-6 * response, self.tol))
         return self.within_tolerance(z, r * ~rounding, scale)
+
+    def is_creeping(self, z: Array, size: float) -> bool:
+        """Whether tiny steps have stopped lowering the residual, and this is as good as it gets."""
+        if norm(z - self.previous) > 1e-6 * norm(z):
+            self.recent.clear()
+        least = min(self.recent) if len(self.recent) > (0 if size <= self.tol else 4) else np.inf
+        self.recent.append(size)
+        self.previous = z
+        return least <= size <= max(2 * least, self.tol)
 
     def within_tolerance(self, z: Array, r: Array, scale: Array) -> bool:
         unit = np.clip(100 * scale, 1e-300, 1)
