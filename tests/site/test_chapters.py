@@ -86,7 +86,7 @@ def test_homework_links_to_sections_that_exist(master):
         assert anchor in [heading.replace(" ", "-") for heading in headings]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/assignments.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/assignments.md", "docs/solvers.md"])
 def test_the_manuals_examples_run(page):
     result = run_examples((ROOT / page).read_text(encoding="utf-8"), {})
     assert result.attempted > result.failed == 0

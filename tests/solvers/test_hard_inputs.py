@@ -243,6 +243,12 @@ def test_a_column_for_a_start_is_an_error_that_gives_the_shape(solve):
         (lambda: nk.bfgs(lambda x: x, [1, 2]), "f must return one number"),
         (lambda: nk.bfgs(lambda x: None, [1, 2]), "f must return real numbers, got None"),
         (lambda: nk.newton_root(sum, [1, 2]), r"shape \(2,\).*gauss_newton"),
+        (lambda: nk.newton_root(lambda x: x * x == 2, 1), "r must return numbers, got True"),
+        (
+            lambda: nk.interior_point(sum, [0, 0], ineq=lambda x: [x[0] >= 2, x[1]]),
+            "ineq must return numbers.*a - b",
+        ),
+        (lambda: nk.gauss_newton(lambda x: np.ma.masked_less([x, -1], 0), 1), "masked"),
         (lambda: nk.newton_root(3, 1), "r must be a function"),
         (lambda: nk.newton_root(np.sin, 1, line_search="armijo"), "line_search must be a function"),
         (lambda: nk.newton_root(np.sin, 1, tol=-1), "tol must be"),
@@ -371,6 +377,40 @@ def test_an_inequality_in_any_units(f_unit, c_unit, x_unit):
 def test_a_large_constant_in_the_cost(solve, offset):
     result = solve(lambda x: offset + np.cosh(x[0] - 1) + (x[1] - x[0]) ** 2, [3, -1])
     assert_solves(result, [1, 1], abs=1e-3)
+
+
+@each(SECOND_ORDER)
+@pytest.mark.parametrize("offset", [1e6, 1e8, 1e10])
+def test_a_large_constant_in_x(solve, offset):
+    result = solve(lambda x: problems.rosenbrock().f(x - offset), [offset - 1.2, offset + 1])
+    assert_solves(result, [offset + 1, offset + 1], abs=1e-3)
+
+
+@each([nk.newton_minimize, nk.bfgs, nk.coordinate_descent])
+@pytest.mark.parametrize(
+    ("f", "x0", "least"),
+    [(lambda x: x**4 / 4 + x**3 / 3, 1, -1 / 12), (lambda x: (x.prod() - 1) ** 2, [0, 0, 0], 0)],
+)
+def test_an_inflection_is_left_or_named(solve, f, x0, least):
+    result = solve(f, x0)
+    assert result.fun == pytest.approx(least) if result.success else result.status == "saddle"
+
+
+@each([nk.newton_minimize, nk.bfgs])
+@pytest.mark.parametrize("power", [4, 6, 10])
+def test_a_flat_minimum_is_no_inflection(solve, power):
+    assert_solves(solve(lambda x: (x - 1) ** power, 3), 1, abs=0.2)
+
+
+def test_a_wild_first_step_is_not_divergence():
+    result = nk.interior_point(np.sum, [0, 0], ineq=lambda x: 5e7**2 - x @ x)
+    assert_solves(result, [-5e7 / np.sqrt(2)] * 2, rel=1e-8)
+
+
+def test_a_fit_with_a_wrong_jacobian_stops_at_once():
+    result = nk.gauss_newton(lambda x: np.exp(x) - [2, 3], 3, jac=lambda x: [-np.exp(x)] * 2)
+    assert (result.status, result.nit) == ("stalled", 0)
+    assert "check_derivative" in result.message
 
 
 def test_a_fit_that_slides_onto_a_plateau_is_not_a_success():

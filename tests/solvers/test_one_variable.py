@@ -37,7 +37,10 @@ def test_a_root_at_an_end_of_the_bracket_is_found(a, b):
     assert (result.success, result.x) == (True, 1)
 
 
-@pytest.mark.parametrize("r", [np.tan, lambda x: x - 1.3 + np.where(x > 1.3, 0.1, -0.1)])
+@pytest.mark.parametrize(
+    "r",
+    [np.tan, lambda x: x - 1.3 + np.where(x > 1.3, 0.1, -0.1), lambda x: np.sign(x - 1.3) + 0.1],
+)
 def test_a_pole_or_a_jump_is_no_root(r):
     result = nk.bisect(r, 1, 2)
     assert not result.success
@@ -73,6 +76,11 @@ def test_roots_that_floating_point_would_lose(roots):
     p = sp.Poly(sp.prod(T - root for root in roots), T)
     coefficients = [Fraction(int(c.p), int(c.q)) for c in p.all_coeffs()[::-1]]
     assert nk.real_roots(coefficients).tolist() == list(map(float, roots))
+
+
+def test_numpys_polynomials_keep_their_own_order():
+    for p in (np.poly1d([1, -3, 2]), np.polynomial.Polynomial([2, -3, 1])):
+        assert nk.real_roots(p).tolist() == [1, 2]
 
 
 def test_short_decimals_mean_what_they_say():

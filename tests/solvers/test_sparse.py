@@ -116,6 +116,19 @@ def test_a_long_horizon_converges(steps, start):
     assert nk.newton_kkt(p.f, start * p.x0, eq=p.eq, grad=p.grad, hess=p.hess, max_iter=150).success
 
 
+def test_rounding_error_is_recognized_in_a_large_stiff_system():
+    n = 30_001
+    L = (chain(n) - sparse.eye_array(n) / 2) * (n + 1) ** 2
+    result = nk.newton_root(
+        lambda u: L @ u - np.exp(u), np.zeros(n), jac=lambda u: L - sparse.diags_array(np.exp(u))
+    )
+    # The equation u″ + exp u = 0 has exp(u(½) / 2) = cosh(exp(u(½) / 2) / √8).
+    middle = np.exp(result.x[n // 2] / 2)
+    assert result.success
+    assert "rounding error" in result.message
+    assert middle == pytest.approx(np.cosh(middle / np.sqrt(8)), rel=1e-7)
+
+
 def test_too_weak_a_motor_is_named():
     p = problems.swing_up(10, 0.2, torque_limit=2)
     result = nk.interior_point(p.f, p.x0, ineq=p.ineq, eq=p.eq, grad=p.grad, hess=p.hess)

@@ -1,5 +1,7 @@
 """The root finder that cannot fail on a continuous function."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from newtonkit.solvers.arguments import Array, point
@@ -66,7 +68,7 @@ class Bracket:
                 f"r must be finite and change sign between a and b, got r({a}) = {self.r_a} and "
                 f"r({b}) = {self.r_b}"
             )
-        self.first_jump = self.jump = abs(self.r_b - self.r_a)
+        self.jumps = [abs(self.r_b - self.r_a)]
 
     def residual(self, x: Array, /) -> Array:
         return np.asarray(self.equation.value(x))
@@ -80,8 +82,7 @@ class Bracket:
 
     def holds(self, x: Array, stuck: bool) -> bool:
         narrow = abs(self.b - self.a) / 2 <= self.tol * min(1, 100 * abs(x[0]))
-        before, self.jump = self.jump, abs(self.r_b - self.r_a)
-        closing = narrow and self.jump < 0.9 * before  # across a pole or a step, it never shrinks
-        return bool(
-            not self.residual(x)[0] or closing or stuck and self.jump < 1e-8 * self.first_jump
-        )
+        self.jumps.append(jump := abs(self.r_b - self.r_a))
+        # Across a pole or a step, the difference between the ends does not keep shrinking.
+        closing = narrow and all(new < 0.9 * old for old, new in pairwise(self.jumps[-3:]))
+        return bool(not self.residual(x)[0] or closing or stuck and jump < 1e-8 * self.jumps[0])

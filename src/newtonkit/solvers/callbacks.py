@@ -40,15 +40,28 @@ class Function:
     def numbers(self, raw: Any) -> Matrix:
         if not isinstance(raw, np.ndarray | float) and sparse.issparse(raw):
             return sparse.csr_array(raw, dtype=float, copy=True)
+        if self.calls == 1:
+            self.refuse_lookalikes(raw)
         try:
             value = np.array(raw)
         except ValueError:
             raise ValueError(f"{self.name} must return one array, got ragged {raw}") from None
         if value.dtype.kind == "c" and self.calls > 1:  # a root or a power of a negative number
             value = np.where(value.imag == 0, value.real, np.nan)
-        if value.dtype.kind not in "fiub":
+        if value.dtype.kind not in "fiu":
             raise TypeError(f"{self.name} must return real numbers, got {raw!r}")
         return value.astype(float, copy=False)
+
+    def refuse_lookalikes(self, raw: Any) -> None:
+        """NumPy would turn these into numbers, and the solver would solve another problem."""
+        for part in raw if isinstance(raw, list | tuple) else [raw]:
+            if np.ma.is_masked(part):
+                raise ValueError(f"{self.name} must return no masked entries. Use .compressed().")
+            if isinstance(part, bool) or getattr(part, "dtype", None) == np.dtype(bool):
+                raise TypeError(
+                    f"{self.name} must return numbers, got True or False. Write a >= b or a == b "
+                    "as a - b."
+                )
 
     def shaped(self, value: Matrix) -> Matrix:
         if self.shape is None:

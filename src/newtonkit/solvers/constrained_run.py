@@ -31,7 +31,7 @@ class ConstrainedRun(Run):
         n = problem.n
         conditions = remembered(lambda z: np.concatenate(problem.conditions(z[:n], z[n:])))
         exact = problem.cost.grad and problem.eq.jac and problem.ineq.jac
-        test = ZeroTest(conditions, tol, slopes=n, differenced=not exact)
+        test = ZeroTest(conditions, tol, n, None if exact else problem.cost.function)
         super().__init__(problem.cost, test, tol, max_iter)
         self.problem, self.safe, self.curvature = problem, safe, curvature
         self.restart: Array | None = None

@@ -47,11 +47,15 @@ class Damping:
         self.units = np.maximum(self.units, column_norms(J))
         self.radius = self.radius or max(norm(self.units * x), 0.01 * norm(r))
         undamped = damped_step(J, r, self.units, 0)
-        for _ in range(100):
+        gain = 1.0
+        for rejections in range(100):
             dx, beta = self.within_radius(J, r, undamped)
             if not reach(x, dx, 1e-8 * self.equations.typical) > EPS:
                 break
-            gain, length = self.gain(x, dx, r, J), norm(self.units * dx)
+            before, length = gain, norm(self.units * dx)
+            gain, from_slopes = self.gain(x, dx, r, J)
+            if from_slopes and rejections >= 8 and before < 0 and gain > 0.9:
+                break  # the slopes contradict every value, so the Jacobian is wrong
             if not gain > 0.25:
                 self.radius = length / 2
             elif gain > 0.75:
@@ -89,12 +93,12 @@ class Damping:
         beta, self.beta = self.beta, np.clip(self.beta, 1e-30, 1e30)
         return dx, float(beta)
 
-    def gain(self, x: Array, dx: Array, r: Array, J: Matrix) -> float:
-        """The fall in ½‖r‖², as a fraction of the fall that the linear model predicts."""
+    def gain(self, x: Array, dx: Array, r: Array, J: Matrix) -> tuple[float, bool]:
+        """The fall in ½‖r‖² as a fraction of the fall predicted, and whether slopes gave it."""
         after, change, size = self.weights * self.equations.value(x + dx), J @ dx, norm(r)
         predicted = -(change / size) @ (r + change / 2)
         actual = ((r - after) / size) @ (r + after) / 2
         rounding = 100 * EPS * (np.abs(r) / size) @ (np.abs(r) + abs(J) @ np.abs(x))
-        if abs(actual) + predicted < rounding:  # the values are noise, but the slopes are good
+        if noise := bool(abs(actual) + predicted < rounding):  # but the slopes are still good
             actual = -((change / size) @ r + (self.linearized(x + dx)[1] @ dx / size) @ after) / 2
-        return float(actual / predicted) if predicted > 0 else 0.0
+        return float(actual / predicted) if predicted > 0 else 0.0, noise

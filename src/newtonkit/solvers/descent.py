@@ -1,5 +1,7 @@
 """The bookkeeping of a minimization, which must not mistake a saddle for a minimum."""
 
+from itertools import chain
+
 import numpy as np
 
 from newtonkit.solvers.arguments import Array, Matrix
@@ -30,7 +32,7 @@ class Descent(Run):
     def __init__(
         self, cost: Cost, tol: float, max_iter: int, *, newton: bool = False, escape: bool = False
     ) -> None:
-        test = ZeroTest(cost.gradient, tol, slopes=len(cost.x0), differenced=not cost.grad)
+        test = ZeroTest(cost.gradient, tol, len(cost.x0), None if cost.grad else cost.function)
         super().__init__(cost, test, tol, max_iter)
         self.cost, self.escape = cost, escape
         self.has_hessian = newton or self.n <= MOST_FOR_A_HESSIAN
@@ -71,24 +73,32 @@ class Descent(Run):
         if self.way_down is not None and not self.escape:
             raise Stop(
                 "saddle",
-                "The gradient is zero at x, but x is a saddle or a maximum: the cost curves down. "
+                "The gradient is zero at x, but x is a saddle or a maximum: the cost falls nearby. "
                 "Try another start, or newton_minimize with its safeguards on.",
             )
         return self.way_down is None
 
 
 def way_down(cost: Cost, x: Array) -> Array | None:
-    """Return a step along negative curvature that really lowers the cost, if there is one."""
-    H = cost.hessian(x)
+    """Return a step that really lowers the cost from a stationary point, if one can be found."""
+    H, here = cost.hessian(x), cost.value(x)
     solver, beta = regularized(H, 0 * x, x)
-    if beta == 0 or (v := lowest_mode(H, solver)) @ H @ v >= 0:
-        return None
-    here = cost.value(x)
-    steps = (sign * v * max(norm(x), 1) / 4**k for k in range(24) for sign in (1, -1))
-    # Asking for part of the predicted fall keeps rounding error from passing for a saddle.
-    falls = ((dx, here - cost.value(x + dx), -(dx @ H @ dx) / 8) for dx in steps)
     noise = 1e-12 * abs(here) + 1e-14 * abs(cost.initial - here)
-    return next((dx for dx, fall, due in falls if np.inf > fall > due > noise), None)
+
+    def fall(dx: Array) -> float:
+        return float(here - cost.function(x + dx))
+
+    def steepens(dx: Array) -> bool:
+        return 16 * noise < 16 * fall(dx / 4) < 4 * fall(dx / 2) < fall(dx) < np.inf
+
+    if beta == 0:  # Newton steps close in on an inflection point too, so look just beyond
+        beyond = 64 * solver(-cost.gradient(x))
+        return beyond if steepens(beyond) else None
+    v = lowest_mode(H, solver) * max(norm(x), 1)
+    steps = [sign * v / 4**k for k in range(24) for sign in (1, -1)]
+    # Asking for part of the predicted fall keeps rounding error from passing for a saddle.
+    curved = (dx for dx in steps if noise < -(dx @ H @ dx) / 8 < fall(dx) < np.inf)
+    return next(chain(curved, filter(steepens, steps[6:8])), None)
 
 
 def lowest_mode(H: Matrix, shifted_solver: Solver) -> Array:

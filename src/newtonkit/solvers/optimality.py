@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from newtonkit.solvers.arguments import EPS, Array
-from newtonkit.solvers.scales import Map, norm, typical_size, wobble
+from newtonkit.solvers.scales import Map, norm, scale_of, scatter, typical_size, wobble
 
 
 class Test(Protocol):
@@ -22,22 +22,23 @@ class ZeroTest:
     An entry that has never exceeded 0.01, nor would if x changed by its own size, is held to a
     proportionally smaller tolerance. An entry that is mere rounding error passes. The first
     `slopes` entries are a gradient, which must be the smaller the farther x is beyond 100.
+    If they come from differences, `differenced` is the function behind them.
     """
 
     def __init__(
-        self, residual: Map, tol: float, slopes: int = 0, *, differenced: bool = False
+        self, residual: Map, tol: float, slopes: int = 0, differenced: Map | None = None
     ) -> None:
         self.function, self.tol, self.slopes = residual, tol, slopes
-        self.grain = EPS ** (2 / 3) if differenced else 32 * EPS  # the least change in x it can see
-        self.first: Array | None = None
-        self.recent: deque[float] = deque(maxlen=8)  # residual norms, since x last moved much
+        self.differenced = differenced
+        self.first = np.empty(0)
+        self.recent: deque[float] = deque(maxlen=31)  # residual norms, since x last moved much
 
     def residual(self, z: Array, /) -> Array:
         return self.function(z)
 
     def holds(self, z: Array, stuck: bool) -> bool:
         r = np.abs(self.function(z))
-        if self.first is None:
+        if not self.first.size:
             self.first, self.previous, self.largest = z, z, r
         size, self.largest = norm(r), np.maximum(self.largest, r)
         creeping = self.is_creeping(z, size)
@@ -52,15 +53,27 @@ class ZeroTest:
         if self.within_tolerance(z, r, scale):
             return True
         # A jump or a pole also changes with the last digits of x, but not in proportion.
-        noise = 4 * wobble(self.function, z, self.grain * extent, directions=3)
-        rounding = r <= np.minimum(noise, np.maximum(1e-6 * response, self.tol))
+        rounding = r <= np.minimum(self.noise(z, extent), np.maximum(1e-5 * response, self.tol))
         return self.within_tolerance(z, r * ~rounding, scale)
+
+    def noise(self, z: Array, extent: Array) -> Array:
+        """The error in each entry, from the last digits of x and from differencing."""
+        noise = wobble(self.function, z, 32 * EPS * extent, directions=6)
+        if f := self.differenced:
+            x, blur, r = z[: self.slopes], 0 * z, self.function
+            blur[: len(x)] = [EPS ** (2 / 3) * scale_of(f, x, j) for j in range(len(x))]
+            for dz in (blur * scatter(len(z), k) for k in range(6)):
+                # Over so short a way, whatever is not linear is noise.
+                noise = np.fmax(noise, np.abs(r(z + dz) - 2 * r(z) + r(z - dz)))
+        return 4 * noise
 
     def is_creeping(self, z: Array, size: float) -> bool:
         """Whether tiny steps have stopped lowering the residual, and this is as good as it gets."""
-        if norm(z - self.previous) > 1e-6 * norm(z):
+        if (move := norm(z - self.previous)) > 1e-6 * norm(z):
             self.recent.clear()
-        least = min(self.recent) if len(self.recent) > (0 if size <= self.tol else 4) else np.inf
+        # Far from the origin, a step that is tiny beside x may be a good part of the journey.
+        patience = 0 if size <= self.tol else 4 if move <= 1e-4 * norm(z - self.first) else 30
+        least = min(list(self.recent)[-8:]) if len(self.recent) > patience else np.inf
         self.recent.append(size)
         self.previous = z
         return least <= size <= max(2 * least, self.tol)

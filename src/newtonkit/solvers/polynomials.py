@@ -107,6 +107,10 @@ def trimmed(p: Polynomial) -> Polynomial:
 
 
 def exact_polynomial(coefficients: Any) -> Polynomial:
+    if isinstance(coefficients, np.poly1d):  # which keeps the highest power first
+        coefficients = coefficients.coef[::-1]
+    elif isinstance(coefficients, np.polynomial.Polynomial):
+        coefficients = coefficients.convert().coef
     floats = real_array("coefficients", coefficients)
     if floats.ndim != 1:
         raise ValueError(f"coefficients must have shape (degree + 1,), got shape {floats.shape}")

@@ -7,7 +7,7 @@ import numpy as np
 
 from newtonkit.solvers.arguments import Array, require_callable, require_limits
 from newtonkit.solvers.models import Model
-from newtonkit.solvers.optimality import Test
+from newtonkit.solvers.optimality import Test, ZeroTest
 from newtonkit.solvers.ray import LineSearch, Ray, TooShort
 from newtonkit.solvers.result import History, Result, Stop
 from newtonkit.solvers.scales import norm
@@ -54,7 +54,9 @@ class Run:
         if not stuck:
             self.record(z)
         if self.test.holds(z, stuck) and not self.is_plunging() and self.is_solution(z):
-            self.ending = "converged", f"The residual is {self.residuals[-1]:.2g}."
+            rounding = self.residuals[-1] > self.tol and isinstance(self.test, ZeroTest)
+            remark = ": above tol, but within rounding error" if rounding else ""
+            self.ending = "converged", f"The residual is {self.residuals[-1]:.2g}{remark}."
             return False
         if self.is_diverging():
             raise Stop(self.diverged.status, self.diverged.message)
@@ -102,6 +104,8 @@ class Run:
     def is_plunging(self) -> bool:
         """Whether a cost has fallen so far, so far away, that its gradient is rounding error."""
         if self.values[-1].ndim or self.values[-1] > -1e10 or self.residuals[-1] <= self.tol:
+            return False
+        if self.values[-1] > np.min(self.values[-5:]):  # on its way back from a wild step
             return False
         far = len(self.steps) >= 10 and norm(self.points[-1][: self.n]) > 1e-7 * self.far
         return bool(far or self.values[-1] < -1e50 * np.maximum(1, abs(self.values[0])))

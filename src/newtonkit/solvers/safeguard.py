@@ -44,7 +44,7 @@ class Safeguard:
             raise Stop(
                 "singular",
                 "The Jacobian is singular at x, and no step makes the residual smaller. There may "
-                "be no root nearby. Try another start.",
+                "be no root nearby, or differences may miss the slope. Try another start.",
             )
         return damped
 

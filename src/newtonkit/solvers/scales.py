@@ -67,8 +67,8 @@ def common_size(x: Array) -> Array:
 
 def scatter(n: int, k: int = 1) -> Array:
     """The k-th of some fixed directions that share no symmetry with any problem."""
-    phase = k * 2.399963 * np.arange(1, n + 1) ** 1.5
-    return np.asarray(np.sign(np.sin(phase)) * (0.75 + 0.25 * np.cos(3 * phase)))
+    entries = np.random.default_rng(k).uniform(-0.5, 0.5, n)
+    return entries + np.copysign(0.5, entries)
 
 
 def wobble(f: Map, x: Array, steps: Array, directions: int = 1) -> Array:
