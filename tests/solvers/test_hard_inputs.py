@@ -104,6 +104,16 @@ def test_neither_the_top_nor_the_centre_of_a_circle_is_its_lowest_point(solve, x
     assert_solves(solve(lambda x: x[0], x0, lambda x: x @ x - 1), [-1, 0])
 
 
+@each(CONSTRAINED)
+def test_a_saddle_at_the_origin_is_left_however_closely_it_is_reached(solve):
+    def f(x):
+        return np.cosh(x[0]) + (x[1] ** 2 - 1) ** 2
+
+    result = solve(f, [1, 0, 0.3], lambda x: x[2] - x[0])
+    assert result.success
+    assert np.abs(result.x) == pytest.approx([0, 1, 0], abs=1e-6)
+
+
 def test_plain_newton_names_a_constrained_maximum():
     circle = {"eq": lambda x: x @ x - 1, "regularize": False, "line_search": None}
     result = nk.newton_kkt(lambda x: (x[0] + 2) ** 2 + x[1] ** 2, [1, 0], **circle)

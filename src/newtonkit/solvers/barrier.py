@@ -7,7 +7,6 @@ from newtonkit.solvers.arguments import Array, Matrix
 from newtonkit.solvers.callbacks import remembered
 from newtonkit.solvers.constraints import Problem
 from newtonkit.solvers.kkt_system import blocks, factor_kkt, largest_in_rows
-from newtonkit.solvers.scales import common_size
 from newtonkit.solvers.square import plus_diagonal
 
 
@@ -28,7 +27,7 @@ class Barrier:
 
     def start(self, x: Array) -> tuple[Array, Array]:
         """Choose μ, slacks and multipliers in the problem's own units; return z and λ."""
-        size = common_size(x)
+        size = self.problem.size(x)
         c, J = self.ineq.value(x), self.ineq.jacobian(x)
         spread = largest_in_rows(J @ sparse.diags_array(size)) if len(c) else c
         s = np.maximum(np.abs(c), 0.1 * spread)

@@ -11,7 +11,7 @@ from newtonkit.solvers.kkt_system import blocks, factor_kkt
 from newtonkit.solvers.optimality import ZeroTest
 from newtonkit.solvers.result import Stop
 from newtonkit.solvers.run import CHECK, Run
-from newtonkit.solvers.scales import common_size, norm
+from newtonkit.solvers.scales import norm
 from newtonkit.solvers.square import plus_diagonal, shifts
 
 
@@ -89,7 +89,7 @@ class ConstrainedRun(Run):
             )
         if v is not None:
             self.saddle_cost = cost - 1e-9 * abs(cost) - self.tol * min(1, abs(cost))
-            self.restart = x + 0.1 * v * (np.abs(v) @ common_size(x))
+            self.restart = x + 0.1 * v * (np.abs(v) @ self.problem.size(x))
         return v is None
 
     def negative_curvature(self, x: Array, lam: Array) -> Array | None:

@@ -91,6 +91,11 @@ class Problem:
             for_ineq * self.ineq.value(x),
         )
 
+    def size(self, x: Array) -> Array:
+        """A size for each variable, taking those near zero to be like the rest, or the start."""
+        largest = max(np.abs(x).max(), np.abs(self.cost.x0).max() or 1)
+        return np.asarray(np.maximum(np.abs(x), min(largest, 1)))
+
     def violation(self, x: Array) -> Array:
         return np.concatenate([self.eq.value(x), np.minimum(self.ineq.value(x), 0)])
 

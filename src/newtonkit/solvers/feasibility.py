@@ -11,7 +11,7 @@ from newtonkit.solvers.kkt_system import blocks
 from newtonkit.solvers.models import Equations
 from newtonkit.solvers.result import Result, Stop
 from newtonkit.solvers.run import Run
-from newtonkit.solvers.scales import common_size, norm, scatter
+from newtonkit.solvers.scales import norm, scatter
 
 
 def feasible_point(problem: Problem, x: Array, tol: float, record: float) -> Array:
@@ -22,7 +22,7 @@ def feasible_point(problem: Problem, x: Array, tol: float, record: float) -> Arr
     before = least = norm(problem.violation(x))
     # The nudges matter where x is a point of symmetry, such as the centre of a circle.
     for k, (centre, nudge) in enumerate([(x, 0.01), (problem.cost.x0, 0.01), (x, 0.5), (x, 2)]):
-        start = centre + nudge * scatter(len(x), k + 1) * common_size(centre)
+        start = centre + nudge * scatter(len(x), k + 1) * problem.size(centre)
         if np.isfinite(norm(problem.violation(start))):
             nearest = least_violation(problem, start)
             after = norm(nearest.fun)
@@ -44,7 +44,7 @@ def least_violation(problem: Problem, x: Array) -> Result:
 
     violation = Equations(problem.violation, x, jacobian)
     with Run(violation, FitTest(violation, 1e-8), 1e-8, max_iter=100) as run:
-        damping, size = Damping(violation, run), common_size(x)
+        damping, size = Damping(violation, run), problem.size(x)
         # Many steps would do; a variable with little effect should not be the one to move far.
         damping.units = np.max(column_norms(violation.jacobian(x)) * size) / size
         while run.continues(x):

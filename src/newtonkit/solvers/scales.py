@@ -60,11 +60,6 @@ def typical_size(x0: Array) -> Array:
     return np.where(x0 == 0, 1.0, np.minimum(np.abs(x0), 1.0))
 
 
-def common_size(x: Array) -> Array:
-    """A size for each variable, taking those near zero to be like the rest."""
-    return np.asarray(np.maximum(np.abs(x), min(1, np.abs(x).max()) or 1))
-
-
 def scatter(n: int, k: int = 1) -> Array:
     """The k-th of some fixed directions that share no symmetry with any problem."""
     entries = np.random.default_rng(k).uniform(-0.5, 0.5, n)
