@@ -5,6 +5,7 @@ python benchmarks/speed.py
 Memory is the rise in a fresh process's peak resident size, which Linux alone reports this way.
 """
 
+import os
 import re
 import timeit
 from collections.abc import Callable
@@ -26,7 +27,7 @@ def fastest(solves: list[Solve], rounds: int) -> list[float]:
     if not all(solve().success for solve in solves):
         raise SystemExit("A solver failed, so its time would mean nothing.")
     times = [[timeit.timeit(solve, number=1) for solve in solves] for _ in range(rounds)]
-    return np.min(times, axis=0).tolist()
+    return list(np.min(times, axis=0))
 
 
 def rosenbrock() -> None:
@@ -55,12 +56,12 @@ def tridiagonal(n: int) -> Solve:
 
 
 def swing_up(steps: int) -> Solve:
-    p = problems.swing_up(steps)
+    p: Any = problems.swing_up(steps)
     return lambda: nk.newton_kkt(p.f, p.x0, eq=p.eq, grad=p.grad, hess=p.hess)
 
 
 def limited_swing_up(steps: int) -> Solve:
-    p = problems.swing_up(steps, torque_limit=5)
+    p: Any = problems.swing_up(steps, torque_limit=5)
     return lambda: nk.interior_point(p.f, p.x0, ineq=p.ineq, eq=p.eq, grad=p.grad, hess=p.hess)
 
 
@@ -78,6 +79,8 @@ def growth(name: str, problem: Callable[[int], Solve], size: int) -> None:
     sizes = [size, 10 * size]
     solves = [problem(n) for n in sizes]
     steps, (small, large) = [solve().nit for solve in solves], fastest(solves, rounds=5)
+    # Otherwise the allocator keeps freed blocks, and the peak varies by a third from run to run.
+    os.environ["MALLOC_MMAP_THRESHOLD_"] = "65536"
     with get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         less, more = (pool.apply(megabytes, (problem, n)) for n in sizes)
     print(
