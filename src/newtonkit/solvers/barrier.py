@@ -20,7 +20,6 @@ class Barrier:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.n, self.eq, self.ineq = problem, problem.n, problem.eq, problem.ineq
-        self.equalities = self.eq.m
         self.mu = self.first_mu = self.last_mu = 1.0
         self.give = np.zeros(self.ineq.m)
         self.jacobians = remembered(self.stacked_jacobians)
@@ -89,6 +88,7 @@ class Barrier:
         return np.concatenate([self.problem.cost.typical, z[self.n :]])
 
     def room(self, z: Array, dz: Array) -> float:
+        """The longest step, up to 1, that stays where the cost is defined."""
         return fraction_to_boundary(z[self.n :], dz[self.n :], keep=0.005)
 
     def with_slacks_caught_up(self, z: Array) -> Array:

@@ -53,7 +53,7 @@ class ConstrainedRun(Run):
 
     def is_crawling(self) -> bool:
         recent = [alpha for alpha, _, _ in self.steps[self.since :][-5:]]
-        return len(recent) == 5 and max(recent) < 0.01 or recent[-1:] < [1e-8] and bool(recent)
+        return bool(recent) and (recent[-1] < 1e-8 or len(recent) == 5 and max(recent) < 0.01)
 
     def is_diverging(self, beyond: float = 1) -> bool:
         first, latest = float(self.values[0]), float(self.values[-1])
@@ -71,9 +71,7 @@ class ConstrainedRun(Run):
         if self.safe and self.restorations < (3 if before <= self.tol else 10):
             self.restorations, self.since = self.restorations + 1, len(self.steps) + 1
             if before > self.tol:
-                x = feasible_point(p, x, self.tol, self.least_violation)
-                if (left := norm(p.violation(x))) > max(self.tol, 1e-6 * before):
-                    self.least_violation = left
+                x, self.least_violation = feasible_point(p, x, self.tol, self.least_violation)
             self.restart = x if np.isfinite(self.model.value(x)) else None
 
     def is_solution(self, z: Array) -> bool:

@@ -73,9 +73,12 @@ def differentiate(f: Function, x: Array, method: str) -> Array:
 class DerivativeCheck:
     """True if the derivative is right. `wrong` lists the entries that are not, worst first."""
 
-    ok: bool
     wrong: tuple[tuple[int, ...], ...]
     message: str
+
+    @property
+    def ok(self) -> bool:
+        return not self.wrong
 
     def __bool__(self) -> bool:
         return self.ok
@@ -110,7 +113,7 @@ def check_derivative(f: Callback, df: Callback, x: ArrayLike) -> DerivativeCheck
         given, fine, excess = given[0], fine[0], excess[0]
     entries = [tuple(entry) for entry in np.argwhere(~(excess <= 1)).tolist()]
     if not entries:
-        return DerivativeCheck(True, (), "df agrees with central differences in every entry.")
+        return DerivativeCheck((), "df agrees with central differences in every entry.")
     wrong = sorted(entries, key=lambda entry: -excess[entry])
     lines = [
         f"df{list(e)} is {given[e]:.8g}, but differences give {fine[e]:.8g}." for e in wrong[:5]
@@ -118,4 +121,4 @@ def check_derivative(f: Callback, df: Callback, x: ArrayLike) -> DerivativeCheck
     if given.shape == given.T.shape and (np.abs(given.T - fine) <= allowed).all():
         lines.append("It is the transpose of the Jacobian.")
     heading = f"df is wrong in {len(wrong)} of {given.size} entries."
-    return DerivativeCheck(False, tuple(wrong), "\n".join([heading, *lines]))
+    return DerivativeCheck(tuple(wrong), "\n".join([heading, *lines]))

@@ -37,7 +37,8 @@ def partial(f: Map, x: Array, fx: Array, j: int, formula: Formula = central_diff
     """Return ∂f/∂xⱼ, given `fx = f(x)`."""
     scale = scale_of(f, x, j)
     slope = formula(f, x, fx, j, scale)
-    if (np.abs(slope) * scale <= 1e-7 * np.abs(fx)).all():  # the change may have been rounded away
+    # If the scale was only taken from x, the change may have been rounded away.
+    if scale == abs(x[j]) and (np.abs(slope) * scale <= 1e-7 * np.abs(fx)).all():
         measured = measured_scale(f, x, j)
         return formula(f, x, fx, j, measured) if measured > 10 * scale else slope
     return slope

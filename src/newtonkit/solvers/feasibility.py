@@ -14,8 +14,8 @@ from newtonkit.solvers.run import Run
 from newtonkit.solvers.scales import norm, scatter
 
 
-def feasible_point(problem: Problem, x: Array, tol: float, record: float) -> Array:
-    """Return a point that is feasible, or stop the run.
+def feasible_point(problem: Problem, x: Array, tol: float, record: float) -> tuple[Array, float]:
+    """Return a point that is feasible, and the `record` brought up to date, or stop the run.
 
     A search that is still under way counts if it has halved both x's violation and the `record`.
     """
@@ -26,9 +26,10 @@ def feasible_point(problem: Problem, x: Array, tol: float, record: float) -> Arr
         if np.isfinite(norm(problem.violation(start))):
             nearest = least_violation(problem, start)
             after = norm(nearest.fun)
-            promising = nearest.status == "max_iter" and after < min(before, record) / 2
-            if promising or after <= max(tol, 1e-6 * before):
-                return np.asarray(nearest.x)
+            if after <= max(tol, 1e-6 * before):
+                return nearest.x, record
+            if nearest.status == "max_iter" and after < min(before, record) / 2:
+                return nearest.x, after
             least = min(least, after)
     raise Stop(
         "infeasible",

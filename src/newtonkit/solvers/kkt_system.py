@@ -1,6 +1,7 @@
 """The block system [[H, Jᵀ], [J, 0]], dense or sparse."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from scipy import sparse
@@ -86,12 +87,11 @@ def sparse_solver(K: Matrix, lower: Array, n: int) -> Solver | None:
     if positive != n:
         return None
 
+    pivoted = cache(lambda: sparse_lu(plus_diagonal(K, 1e-14 * (2 * lower + 1))))
+
     def solve(b: Array) -> Array:
         solution, accurate = refined(K, lu.solve, b)
-        if accurate:
-            return solution
-        pivoted = sparse_lu(plus_diagonal(K, 1e-14 * (2 * lower + 1)))
-        return refined(K, pivoted.solve, b)[0]
+        return solution if accurate else refined(K, pivoted().solve, b)[0]
 
     return solve
 

@@ -1,28 +1,15 @@
 """One safeguarded Newton step on: minimize cost(z) subject to constraints(z) = 0."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
 from newtonkit.solvers.arguments import EPS, Array, Matrix
+from newtonkit.solvers.barrier import Barrier
 from newtonkit.solvers.kkt_system import BlockSolver, factor_kkt, kkt_matrix, largest_in_rows
 from newtonkit.solvers.ray import Ray, reach
 from newtonkit.solvers.scales import norm
 from newtonkit.solvers.square import plus_diagonal, shifts, solve_or_stop
-
-
-class Equalities(Protocol):
-    n: int  # the leading variables, which are the caller's own
-    equalities: int  # and the leading constraints
-
-    def cost(self, z: Array) -> float: ...
-    def gradient(self, z: Array) -> Array: ...
-    def constraints(self, z: Array) -> Array: ...
-    def jacobian(self, z: Array) -> Matrix: ...
-    def typical(self, z: Array) -> Array: ...
-    def room(self, z: Array, dz: Array) -> float:
-        """The longest step, up to 1, that stays where the cost is defined."""
 
 
 @dataclass
@@ -34,7 +21,7 @@ class Direction:
 
 
 def kkt_direction(
-    p: Equalities, z: Array, lam: Array, H: Matrix, regularize: bool, radius: float
+    p: Barrier, z: Array, lam: Array, H: Matrix, regularize: bool, radius: float
 ) -> Direction:
     """Solve the KKT system, first adding βI to `H` if that is needed to head for a minimum.
 
@@ -63,14 +50,14 @@ def kkt_direction(
     if beta or norm(c + J @ step.dz) > 1e-3 * norm(c) + 1e-9 * norm(abs(J) @ np.abs(step.dz)):
         # β, or linearized constraints that contradict each other, inflate the multipliers. Those
         # add curvature, which needs more β. Estimating them as if z were feasible ends the circle.
-        step.dlam[: p.equalities] = solve(-stationarity, 0 * c)[1][: p.equalities]
+        step.dlam[: p.eq.m] = solve(-stationarity, 0 * c)[1][: p.eq.m]
     return step
 
 
 class Merit:
     """The cost plus Σ ρᵢ|cᵢ|, with penalties ρ just large enough for the step to lower it."""
 
-    def __init__(self, p: Equalities) -> None:
+    def __init__(self, p: Barrier) -> None:
         self.p, self.penalty, self.radius = p, np.zeros(1), np.inf
 
     def along(self, z: Array, lam: Array, step: Direction) -> Ray:
@@ -109,7 +96,7 @@ class Merit:
 
     def accept(self, alpha: float) -> Array:
         """Return the new point. A step that was cut very short shows how far to trust the next."""
-        if self.p.equalities and 0 < alpha < 0.1 * self.longest:
+        if self.p.eq.m and 0 < alpha < 0.1 * self.longest:
             self.radius = 2 * alpha * norm(self.dz[: self.p.n])
         elif alpha >= self.longest:
             self.radius *= 2

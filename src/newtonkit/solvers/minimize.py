@@ -11,6 +11,7 @@ from newtonkit.solvers.line_search import armijo, strong_wolfe
 from newtonkit.solvers.models import Cost
 from newtonkit.solvers.ray import LineSearch, falling
 from newtonkit.solvers.result import Result, Stop
+from newtonkit.solvers.run import FULL_STEP
 from newtonkit.solvers.scales import moved, norm, scale_of, step_size
 from newtonkit.solvers.square import regularized, solve_or_stop
 
@@ -139,7 +140,7 @@ def coordinate_descent(
         while run.continues(x):
             for j in range(len(x)):
                 x = moved(x, j, coordinate_step(cost, run, x, j))
-            run.step = 1.0, (), 0.0
+            run.step = FULL_STEP
     return run.result()
 
 

@@ -60,11 +60,11 @@ class ZeroTest:
         """The error in each entry, from the last digits of x and from differencing."""
         noise = wobble(self.function, z, 32 * EPS * extent, directions=6)
         if f := self.differenced:
-            x, blur, r = z[: self.slopes], 0 * z, self.function
+            x, blur, r, here = z[: self.slopes], 0 * z, self.function, self.function(z)
             blur[: len(x)] = [EPS ** (2 / 3) * scale_of(f, x, j) for j in range(len(x))]
             for dz in (blur * scatter(len(z), k) for k in range(6)):
                 # Over so short a way, whatever is not linear is noise.
-                noise = np.fmax(noise, np.abs(r(z + dz) - 2 * r(z) + r(z - dz)))
+                noise = np.fmax(noise, np.abs(r(z + dz) - 2 * here + r(z - dz)))
         return 4 * noise
 
     def is_creeping(self, z: Array, size: float) -> bool:

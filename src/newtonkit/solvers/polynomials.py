@@ -30,8 +30,11 @@ def real_roots(coefficients: ArrayLike) -> Array:
     array([0., 1.])
     """
     p = exact_polynomial(coefficients)
-    p = divide(p, sturm_chain(p)[-1])[0]  # the same roots, each now simple
-    chain, bound = sturm_chain(p), root_bound(p)
+    chain = sturm_chain(p)
+    if len(chain[-1]) > 1:  # p shares a factor with p′; without it, every root is simple
+        p = divide(p, chain[-1])[0]
+        chain = sturm_chain(p)
+    bound = root_bound(p)
     return np.unique([polish(p, a, b) for a, b in isolate(chain, -bound, bound)])
 
 

@@ -51,9 +51,9 @@ def as_ray(phi: Scalar, slope: Scalar | None) -> Ray:
     require_callable("phi", phi)
     slope = slope or (lambda alpha: float(gradient(phi, alpha)))
     require_callable("slope", slope)
-    if not slope(0.0) < 0:
-        raise ValueError(f"phi must fall at alpha = 0, got a slope of {slope(0.0)}")
-    return Ray(phi, slope, float(slope(0.0)))
+    if not (initial := slope(0.0)) < 0:
+        raise ValueError(f"phi must fall at alpha = 0, got a slope of {initial}")
+    return Ray(phi, slope, float(initial))
 
 
 def reach(x: Array, dx: Array, typical: Array) -> float:
