@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: all test lint clean
+.PHONY: all test quick lint clean
 
 all: $(READY)
 	$(BIN)/newtonkit book

@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 
 from newtonkit.course.book.chapters import chapter_files
 from newtonkit.course.book.site import build
-from newtonkit.course.start import start
+from newtonkit.course.commands.start import start
 
 ROOT = Path(__file__).parents[1]
 

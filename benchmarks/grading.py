@@ -20,12 +20,12 @@ from tempfile import TemporaryDirectory
 import psutil
 from bank import ROOT, made_up_answers
 
-from newtonkit.course.converters import scratch_copy
+from newtonkit.course.marking.converters import scratch_copy
 from newtonkit.course.files import write
-from newtonkit.course.layout import Course
-from newtonkit.course.made_up import filled_in
-from newtonkit.course.release import release
-from newtonkit.course.standing import standings
+from newtonkit.course.records.course import Course
+from newtonkit.course.marking.made_up import filled_in
+from newtonkit.course.commands.release import release
+from newtonkit.course.records.standing import standings
 
 BIN = Path(sys.executable).parent
 

@@ -5,8 +5,8 @@ import csv
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from newtonkit.course.export import export
-from newtonkit.course.layout import Course
+from newtonkit.course.commands.export import export
+from newtonkit.course.records.course import Course
 
 HIDDEN = "### BEGIN HIDDEN TESTS\n{}\n### END HIDDEN TESTS"
 SOURCES = {

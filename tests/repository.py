@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from newtonkit.course.made_up import filled_in
+from newtonkit.course.marking.made_up import filled_in
 
 ROOT = Path(__file__).parents[1]
 MASTERS = sorted(ROOT.glob("solutions/*/*.ipynb"))

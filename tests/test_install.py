@@ -9,7 +9,7 @@ from pathlib import Path
 import yaml
 from repository import NOTEBOOKS, copy_of_the_repository, hand_in, run
 
-from newtonkit.course.layout import Course
+from newtonkit.course.records.course import Course
 
 
 def from_wheel(clone):

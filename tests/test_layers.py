@@ -1,3 +1,4 @@
+import ast
 import re
 import sys
 
@@ -22,6 +23,34 @@ def test_imports_point_one_way(layer):
     assert code
     used = set(re.findall(r"(?m)^\s*(?:from|import) newtonkit\.(\w+)", code))
     assert used <= {layer, *MAY_IMPORT[layer]}
+
+
+# Each folder of course/ imports only from those after it, and from the loose modules.
+FOLDERS = ["commands", "marking", "lms", "reports", "records", "running", "book"]
+COURSE = ROOT / "src" / "newtonkit" / "course"
+
+
+def imported_from_course(path):
+    names = []
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            names += [f"{node.module}.{alias.name}" for alias in node.names]
+        elif isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+    return {name.split(".")[2] for name in names if name.startswith("newtonkit.course.")}
+
+
+def test_every_folder_of_the_course_has_its_place():
+    assert {path.parent.name for path in COURSE.glob("*/*.py")} == {*FOLDERS}
+
+
+@pytest.mark.parametrize("place", range(len(FOLDERS) + 1), ids=[*FOLDERS, "loose modules"])
+def test_imports_between_the_folders_of_the_course_point_one_way(place):
+    paths = [*COURSE.glob(f"{FOLDERS[place]}/**/*.py" if FOLDERS[place:] else "*.py")]
+    assert paths
+    for path in paths:
+        assert not imported_from_course(path) & {*FOLDERS[:place]}, path
 
 
 def test_importing_the_package_loads_only_linear_algebra():

@@ -7,9 +7,9 @@ import nbformat
 from quiz import cell, exported, write_notebook
 from repository import ROOT, hand_in
 
-from newtonkit.course.grade import grade
-from newtonkit.course.layout import Course
-from newtonkit.course.release import release
+from newtonkit.course.commands.grade import grade
+from newtonkit.course.records.course import Course
+from newtonkit.course.commands.release import release
 from newtonkit.course.running.limits import Limits
 
 

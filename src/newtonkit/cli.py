@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING, Any
 from newtonkit.course.errors import CourseError
 
 if TYPE_CHECKING:
-    from newtonkit.course.grade import Progress
-    from newtonkit.course.layout import Course
+    from newtonkit.course.commands.grade import Progress
+    from newtonkit.course.records.course import Course
 
 Command = Callable[[argparse.Namespace], int]
 
@@ -40,7 +40,7 @@ def book(args: argparse.Namespace) -> int:
 
 def start(args: argparse.Namespace) -> int:
     """Lay out the book, its chapters as notebooks, and the exercises. Overwrites nothing."""
-    from newtonkit.course.start import start
+    from newtonkit.course.commands.start import start
 
     written, kept = start(args.dir, args.course)
     print(f"Wrote {len(written)} files in {args.dir}.")
@@ -54,7 +54,7 @@ def start(args: argparse.Namespace) -> int:
 
 def check(args: argparse.Namespace) -> int:
     """Run a homework notebook afresh, and list its points by question."""
-    from newtonkit.course.check import check
+    from newtonkit.course.commands.check import check
 
     questions = check(args.course / args.notebook if args.course else args.notebook)
     width = max(len(q.label) for q in questions)
@@ -76,7 +76,7 @@ def check(args: argparse.Namespace) -> int:
 
 def release(args: argparse.Namespace) -> int:
     """Prove a master, then write its student's version and a zip to hand out."""
-    from newtonkit.course.release import release
+    from newtonkit.course.commands.release import release
 
     course = course_of(args)
     if not args.hw and args.due:
@@ -88,7 +88,7 @@ def release(args: argparse.Namespace) -> int:
 
 def roster(args: argparse.Namespace) -> int:
     """Import the class: an LMS's file of grades, or a CSV with id, first_name, last_name, email."""
-    from newtonkit.course.roster import roster
+    from newtonkit.course.commands.roster import roster
 
     print(roster(course_of(args), args.file))
     return 0
@@ -96,7 +96,7 @@ def roster(args: argparse.Namespace) -> int:
 
 def collect(args: argparse.Namespace) -> int:
     """Take a zip or a folder of submissions, from an LMS or by student id, into submitted/."""
-    from newtonkit.course.collect import collect
+    from newtonkit.course.commands.collect import collect
 
     print(done := collect(course_of(args), args.hw, args.path))
     if not done.students:
@@ -106,7 +106,7 @@ def collect(args: argparse.Namespace) -> int:
 
 def extend(args: argparse.Namespace) -> int:
     """Give one student more time."""
-    from newtonkit.course.lateness import extend
+    from newtonkit.course.records.lateness import extend
 
     print(f"{args.student} has until {extend(course_of(args), args.hw, args.student, args.days)}.")
     return 0
@@ -140,7 +140,7 @@ def progress_bar() -> Iterator["Progress"]:
 
 def grade(args: argparse.Namespace) -> int:
     """Grade submitted/ into gradebook.db, and write feedback and a class report."""
-    from newtonkit.course.grade import grade
+    from newtonkit.course.commands.grade import grade
 
     course = course_of(args)
     with progress_bar() as progress:
@@ -152,7 +152,7 @@ def grade(args: argparse.Namespace) -> int:
 
 def export(args: argparse.Namespace) -> int:
     """Write the grades, less late penalties, as a CSV or into a copy of the LMS's own file."""
-    from newtonkit.course.export import export
+    from newtonkit.course.commands.export import export
 
     options = {"format": args.format, "template": args.template, "column": args.column}
     print(export(course_of(args), args.hw, **options))
@@ -161,7 +161,7 @@ def export(args: argparse.Namespace) -> int:
 
 def demo(args: argparse.Namespace) -> int:
     """Go from release to export with a made-up class, in _build/demo."""
-    from newtonkit.course.demo import demo
+    from newtonkit.course.commands.demo import demo
 
     def narrate(command: str, result: object) -> None:
         print(f"\n$ newtonkit {command}\n{result}")
@@ -174,7 +174,7 @@ def demo(args: argparse.Namespace) -> int:
 
 
 def course_of(args: argparse.Namespace) -> "Course":
-    from newtonkit.course.layout import Course
+    from newtonkit.course.records.course import Course
 
     return Course(args.course)
 

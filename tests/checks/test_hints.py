@@ -2,7 +2,7 @@ import pytest
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
-from newtonkit.course.questions import describe, is_blank
+from newtonkit.course.records.questions import describe, is_blank
 
 SETUP = """
 import numpy as np, sympy as sp

@@ -4,11 +4,11 @@ import pytest
 from quiz import write_master
 
 from newtonkit.cli import main
-from newtonkit.course.collect import collect
-from newtonkit.course.converters import student_version
-from newtonkit.course.layout import Course
-from newtonkit.course.release import zipped
-from newtonkit.course.roster import roster
+from newtonkit.course.commands.collect import collect
+from newtonkit.course.marking.converters import student_version
+from newtonkit.course.records.course import Course
+from newtonkit.course.commands.release import zipped
+from newtonkit.course.commands.roster import roster
 
 AWKWARD = "Fall [2026] é & (co) 100%"
 

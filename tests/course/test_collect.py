@@ -1,12 +1,12 @@
 import pytest
 from quiz import configured
 
-from newtonkit.course.collect import collect
+from newtonkit.course.commands.collect import collect
 from newtonkit.course.errors import CourseError
-from newtonkit.course.grade import grade
-from newtonkit.course.lms.attempts import earlier_attempts, unmatched
-from newtonkit.course.made_up import filled_in
-from newtonkit.course.release import zipped
+from newtonkit.course.commands.grade import grade
+from newtonkit.course.records.attempts import earlier_attempts, unmatched
+from newtonkit.course.marking.made_up import filled_in
+from newtonkit.course.commands.release import zipped
 
 ROSTER = "id,first_name,last_name\n007,Zoë,Made-up\ntwin_1,Twin,Made-up\ntwin_2,Twin,Made-up\n"
 

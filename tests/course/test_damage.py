@@ -9,10 +9,10 @@ import pytest
 from quiz import configured, exported
 from repository import ROOT, hand_in
 
-from newtonkit.course.converters import scratch_copy
-from newtonkit.course.grade import grade
-from newtonkit.course.layout import Course
-from newtonkit.course.made_up import DAMAGE, role, with_cells
+from newtonkit.course.marking.converters import scratch_copy
+from newtonkit.course.commands.grade import grade
+from newtonkit.course.records.course import Course
+from newtonkit.course.marking.made_up import DAMAGE, role, with_cells
 
 pytestmark = pytest.mark.xdist_group("damage")
 

@@ -8,11 +8,11 @@ from quiz import exported
 from repository import hand_in
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.export import export
-from newtonkit.course.grade import grade
+from newtonkit.course.commands.export import export
+from newtonkit.course.commands.grade import grade
 from newtonkit.course.lms.fill import choose_column
 from newtonkit.course.lms.sheet import read_sheet
-from newtonkit.course.made_up import filled_in
+from newtonkit.course.marking.made_up import filled_in
 
 # In braces is what the export should put in a cell that the LMS leaves empty.
 CANVAS = """\

@@ -7,7 +7,7 @@ from repository import hand_in
 
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import exclusive
-from newtonkit.course.grade import grade
+from newtonkit.course.commands.grade import grade
 
 
 def test_hidden_tests_count_and_the_feedback_does_not_show_them(released):

@@ -10,10 +10,10 @@ from quiz import exported, mark_by_hand
 from repository import BIN, hand_in
 from sqlalchemy.orm import Session
 
-from newtonkit.course.collect import collect
-from newtonkit.course.grade import grade
-from newtonkit.course.layout import Course
-from newtonkit.course.release import zipped
+from newtonkit.course.commands.collect import collect
+from newtonkit.course.commands.grade import grade
+from newtonkit.course.records.course import Course
+from newtonkit.course.commands.release import zipped
 
 
 @contextmanager

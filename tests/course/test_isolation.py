@@ -9,8 +9,8 @@ import pytest
 from quiz import HIDDEN, write_master
 from repository import BIN, hand_in, run
 
-from newtonkit.course.grade import grade
-from newtonkit.course.layout import Course
+from newtonkit.course.commands.grade import grade
+from newtonkit.course.records.course import Course
 from newtonkit.course.running.pool import isolation_gaps
 
 pytestmark = [

@@ -3,11 +3,11 @@ import shutil
 from quiz import configured, exported, mark_by_hand
 from repository import BIN, ROOT, hand_in, run
 
-from newtonkit.course.export import export
-from newtonkit.course.grade import grade
-from newtonkit.course.layout import Course
-from newtonkit.course.made_up import filled_in
-from newtonkit.course.release import release
+from newtonkit.course.commands.export import export
+from newtonkit.course.commands.grade import grade
+from newtonkit.course.records.course import Course
+from newtonkit.course.marking.made_up import filled_in
+from newtonkit.course.commands.release import release
 
 TIMES = {"punctual": "05-23-59-00", "just": "05-23-59-01", "very": "08-09-00-00"}
 

@@ -4,7 +4,7 @@ import nbformat
 import pytest
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.release import release
+from newtonkit.course.commands.release import release
 
 
 def test_the_students_version_has_blanks_and_no_hidden_test(course):

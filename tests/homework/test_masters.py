@@ -12,11 +12,11 @@ from nbclient import NotebookClient
 from nbgrader.validator import Validator
 from repository import BIN, MASTERS, ROOT, copy_of_the_repository, hand_in, run
 
-from newtonkit.course.check import check
-from newtonkit.course.converters import scratch_copy, student_version
-from newtonkit.course.layout import Course
+from newtonkit.course.commands.check import check
+from newtonkit.course.marking.converters import scratch_copy, student_version
+from newtonkit.course.records.course import Course
 from newtonkit.course.notebooks import cell_id
-from newtonkit.course.standing import standings
+from newtonkit.course.records.standing import standings
 
 each_master = pytest.mark.parametrize("master", MASTERS, ids=lambda path: path.parent.name)
 

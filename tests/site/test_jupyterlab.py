@@ -12,10 +12,10 @@ from playwright.sync_api import expect
 from quiz import exported, write_master
 from repository import ROOT, hand_in
 
-from newtonkit.course.grade import grade
-from newtonkit.course.layout import Course
-from newtonkit.course.release import release
-from newtonkit.course.start import start
+from newtonkit.course.commands.grade import grade
+from newtonkit.course.records.course import Course
+from newtonkit.course.commands.release import release
+from newtonkit.course.commands.start import start
 
 SCRIPT = "<script>forged = 1</script><img src=x onerror='forged = 1'>"
 SHOWY = f"""

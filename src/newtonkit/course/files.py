@@ -2,12 +2,14 @@
 
 import codecs
 import os
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from newtonkit.course.errors import CourseError
 
+DEBRIS = (".", "__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")
 MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF32_LE: "utf-32",
@@ -37,6 +39,10 @@ def decode(data: bytes) -> tuple[str, str]:
     with suppress(UnicodeDecodeError):
         return data.decode("cp1252"), "cp1252"
     return data.decode("latin-1"), "latin-1"
+
+
+def letters(text: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
 def printable(line: str) -> str:

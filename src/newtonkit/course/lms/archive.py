@@ -14,8 +14,8 @@ from typing import IO
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from newtonkit.course.errors import CourseError
+from newtonkit.course.files import DEBRIS
 
-DEBRIS = (".", "__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")
 UNREADABLE = (OSError, EOFError, ValueError, RuntimeError, BadZipFile, zlib.error)
 ENCRYPTED, UTF8 = 0x1, 0x800
 

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
-from newtonkit.course.layout import Course
+from newtonkit.course.records.course import Course
 from newtonkit.course.lms.archive import Entry
 from newtonkit.course.lms.people import Directory, Person, split_name
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.lms.people import letters
+from newtonkit.course.files import letters
 from newtonkit.course.lms.sheet import NUMBER, Column, Sheet
 from newtonkit.course.lms.table import as_text
-from newtonkit.course.standing import Standing
+from newtonkit.course.records.standing import Standing
 
 EXCUSED = ("ex", "na", "exempt", "excused")
 HOMEWORK = re.compile(r"(?:hw|homework|assignment|problem ?set|pset|ps)[ _#-]*0*(\d+)(?![\d.]?\d)")

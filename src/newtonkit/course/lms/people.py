@@ -10,7 +10,8 @@ from typing import Any
 from nbgrader.api import Student
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.records import Records
+from newtonkit.course.files import letters
+from newtonkit.course.records.register import Records
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,6 @@ class Person:
     def new_id(self) -> str:
         """The id to give a student who is not in the class yet."""
         return self.id or self.lms_id or self.email or f"{letters(self.name)}-{self.participant}"
-
-
-def letters(text: str) -> str:
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
 def split_name(name: str) -> dict[str, str]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.lms.people import Person, letters, split_name
+from newtonkit.course.lms.people import Person, split_name
+from newtonkit.course.files import letters
 from newtonkit.course.lms.table import Table
 
 # What a column may be called, by the letters of its heading. The first that is present counts.

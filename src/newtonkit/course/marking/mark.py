@@ -10,11 +10,11 @@ import nbformat
 from nbformat import NotebookNode
 from nbgrader import utils
 
-from newtonkit.course.marking.assignment import Assignment, is_test
+from newtonkit.course.marking.master import Assignment, is_test
 from newtonkit.course.marking.recognize import Placed
 from newtonkit.course.marking.repair import Work, attachments
 from newtonkit.course.notebooks import cell_id
-from newtonkit.course.questions import Question, read_questions
+from newtonkit.course.records.questions import Question, read_questions
 from newtonkit.course.running.limits import MB
 from newtonkit.course.running.outputs import Allowance
 from newtonkit.course.running.pool import Pool, Step

@@ -7,7 +7,7 @@ from nbformat import NotebookNode
 from nbgrader import utils
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.marking.assignment import Assignment, is_test
+from newtonkit.course.marking.master import Assignment, is_test
 from newtonkit.course.notebooks import cell_id
 
 

@@ -9,7 +9,7 @@ from typing import Self
 from nbformat import NotebookNode
 from nbgrader import utils
 
-from newtonkit.course.marking.assignment import Assignment, is_test
+from newtonkit.course.marking.master import Assignment, is_test
 from newtonkit.course.marking.recognize import Placed, defines, recognize, text
 from newtonkit.course.notebooks import cell_id
 

@@ -9,12 +9,12 @@ from nbgrader import api, utils
 from sqlalchemy import insert
 
 from newtonkit.course.files import write
-from newtonkit.course.layout import Course
+from newtonkit.course.records.course import Course
 from newtonkit.course.marking.inert import make_inert
 from newtonkit.course.marking.mark import Marking
-from newtonkit.course.marking.outcome import Outcome
+from newtonkit.course.records.outcome import Outcome
 from newtonkit.course.notebooks import cell_id
-from newtonkit.course.questions import Question
+from newtonkit.course.records.questions import Question
 
 SHOWN_BESIDE = (".png", ".jpg", ".jpeg", ".gif")  # a written answer may refer to a picture
 

@@ -7,37 +7,13 @@ from pathlib import Path
 from nbgrader import utils
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.lms.archive import DEBRIS
-from newtonkit.course.marking.assignment import Assignment
+from newtonkit.course.records.handed_in import own_files, size_mb
+from newtonkit.course.marking.master import Assignment
 from newtonkit.course.marking.recognize import require_this_assignment, text
 from newtonkit.course.marking.repair import Work, arrange, listed
 from newtonkit.course.notebooks import read_notebook
 from newtonkit.course.running.limits import MB, Limits
 from newtonkit.course.times import TIMESTAMP
-
-
-def own_files(folder: Path) -> dict[str, Path]:
-    """Return the student's files by relative name. A link could lead to the master, and is none."""
-    found = {}
-    for parent, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if not name.startswith(DEBRIS)]
-        for path in (Path(parent, name) for name in names if not name.startswith(DEBRIS)):
-            if path.is_file() and not path.is_symlink():
-                found[path.relative_to(folder).as_posix()] = path
-    found.pop(TIMESTAMP, None)
-    return dict(sorted(found.items()))
-
-
-def digest_of(folder: Path) -> str:
-    digest = hashlib.sha256()
-    for name, path in own_files(folder).items():
-        with path.open("rb") as file:
-            digest.update(ascii(name).encode() + hashlib.file_digest(file, "sha256").digest())
-    return digest.hexdigest()
-
-
-def size_mb(files: dict[str, Path]) -> float:
-    return sum(path.stat().st_size for path in files.values()) / MB
 
 
 def open_submission(

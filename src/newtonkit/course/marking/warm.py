@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from nbgrader import utils
 
-from newtonkit.course.layout import Course
-from newtonkit.course.marking.assignment import is_test, parsed
+from newtonkit.course.records.course import Course
+from newtonkit.course.marking.master import is_test, parsed
 from newtonkit.course.notebooks import read_notebook
 from newtonkit.course.running.pool import Pool
 

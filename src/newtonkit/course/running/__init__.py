@@ -1,5 +1,5 @@
 """Run a submission in one process, and judge it from another.
 
-`pool` starts a warm `nursery`, which forks a `judge` for each submission and a confined `student`
+`pool` starts a warm `fork_server`, which forks a `judge` for each submission and a confined `student`
 for the judge. The two talk through `peer`, in `plain` data. Nothing here imports nbgrader.
 """

@@ -1,4 +1,4 @@
-"""The grader's side: start the nursery, and have a submission's steps run."""
+"""The grader's side: start the fork server, and have a submission's steps run."""
 
 import json
 import os
@@ -52,7 +52,7 @@ class Run:
 
 
 def request(outbox: socket.socket, role: Message) -> socket.socket:
-    """Ask the nursery for a process, and return a socket that leads to it."""
+    """Ask the fork server for a process, and return a socket that leads to it."""
     ours, theirs = socket.socketpair()
     with theirs:
         socket.send_fds(outbox, [json.dumps(role).encode()], [theirs.fileno()])
@@ -93,8 +93,8 @@ class Pool:
         settings = {"limits": asdict(limits), "root": str(self.root), "sockets": sockets}
         settings |= {"modules": modules, "private": [str(path.resolve()) for path in private]}
         with inbox, (self.root / "log").open("w") as log:
-            self.nursery = subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.nursery", json.dumps(settings)],
+            self.server = subprocess.Popen(
+                [sys.executable, "-P", "-m", f"{__package__}.fork_server", json.dumps(settings)],
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
@@ -109,8 +109,8 @@ class Pool:
         return self
 
     def __exit__(self, *error: Any) -> None:
-        self.nursery.kill()
-        self.nursery.communicate()
+        self.server.kill()
+        self.server.communicate()
         self.outbox.close()
         discard(self.root)
 
@@ -121,7 +121,7 @@ class Pool:
         def patience() -> None:
             if time.monotonic() > deadline:
                 raise CourseError(f"It was stopped after {seconds:g} s, the limit for a notebook.")
-            if self.nursery.poll() is not None:
+            if self.server.poll() is not None:
                 raise Broken
 
         scratch = Path(mkdtemp(dir=self.root))

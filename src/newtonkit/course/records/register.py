@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import write
-from newtonkit.course.layout import Course
+from newtonkit.course.records.course import Course
 from newtonkit.course.times import zone_named
 
 FILE = "class.json"

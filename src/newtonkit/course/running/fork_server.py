@@ -36,7 +36,7 @@ FAVOURITES = ["matplotlib.pyplot", "scipy.optimize", "scipy.special"]  # what an
 SYSTEM = ["/usr", "/lib", "/lib64", "/nix/store", "/etc/ld.so.cache", "/dev/urandom"]
 
 
-class Nursery:
+class ForkServer:
     def __init__(self, settings: Message) -> None:
         self.limits, self.root = Limits(**settings["limits"]), Path(settings["root"])
         self.inbox, self.outbox = (socket.socket(fileno=number) for number in settings["sockets"])
@@ -115,7 +115,7 @@ def warm_up(modules: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    nursery = Nursery(json.loads(sys.argv[1]))
-    nursery.serve()
-    shutil.rmtree(nursery.root, ignore_errors=True)
+    server = ForkServer(json.loads(sys.argv[1]))
+    server.serve()
+    shutil.rmtree(server.root, ignore_errors=True)
     os._exit(0)

@@ -8,7 +8,7 @@ from typing import Any
 from nbgrader import utils
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.layout import Course
+from newtonkit.course.records.course import Course
 from newtonkit.course.notebooks import cell_id, read_notebook
 
 

@@ -8,21 +8,21 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from newtonkit.course.converters import student_version
+from newtonkit.course.marking.converters import student_version
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import exclusive, printable
-from newtonkit.course.lateness import policy, settled
-from newtonkit.course.layout import Course
-from newtonkit.course.marking.assignment import Assignment
+from newtonkit.course.records.lateness import policy, settled
+from newtonkit.course.records.course import Course
+from newtonkit.course.marking.master import Assignment
 from newtonkit.course.marking.mark import Marking, mark
-from newtonkit.course.marking.outcome import Fingerprints, Outcome
+from newtonkit.course.records.outcome import Fingerprints, Outcome
 from newtonkit.course.marking.store import Scores, keep
 from newtonkit.course.marking.submission import open_submission
 from newtonkit.course.marking.warm import pool_for
 from newtonkit.course.notebooks import read_notebook
-from newtonkit.course.pages import write_pages
+from newtonkit.course.reports.pages import write_pages
 from newtonkit.course.running.pool import isolation_gaps
-from newtonkit.course.standing import Standing
+from newtonkit.course.records.standing import Standing
 
 # Told how many submissions are done, and how many there are to do.
 Progress = Callable[[int, int], None]

@@ -10,10 +10,10 @@ from traitlets import TraitError
 
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import exclusive
-from newtonkit.course.layout import CONFIG_FILE, Course
+from newtonkit.course.records.course import CONFIG_FILE, Course
 from newtonkit.course.policy import LatePolicy
-from newtonkit.course.records import Records
-from newtonkit.course.standing import Standing, standings
+from newtonkit.course.records.register import Records
+from newtonkit.course.records.standing import Standing, standings
 from newtonkit.course.times import handed_in, shown
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import DAMAGED, ENCODINGS, exclusive
-from newtonkit.course.layout import Course
+from newtonkit.course.records.course import Course
 from newtonkit.course.lms.people import Directory, Person, require_usable
 from newtonkit.course.lms.sheet import Sheet, read_sheet
-from newtonkit.course.records import Records
+from newtonkit.course.records.register import Records
 
 MOODLE_TIMES = ["%A, %d %B %Y, %I:%M %p", "%A, %B %d, %Y, %I:%M %p", "%A, %d %B %Y, %H:%M"]
 

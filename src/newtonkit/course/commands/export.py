@@ -7,14 +7,14 @@ from pathlib import Path
 
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import exclusive, write
-from newtonkit.course.lateness import settled
-from newtonkit.course.layout import Course
+from newtonkit.course.records.lateness import settled
+from newtonkit.course.records.course import Course
 from newtonkit.course.lms.fill import choose_column, columns_for, defuse_names, fill
 from newtonkit.course.lms.people import Directory
 from newtonkit.course.lms.sheet import Sheet, read_sheet
 from newtonkit.course.lms.table import as_text
-from newtonkit.course.records import Records
-from newtonkit.course.standing import NOT_SUBMITTED, Standing, graded_assignments
+from newtonkit.course.records.register import Records
+from newtonkit.course.records.standing import NOT_SUBMITTED, Standing, graded_assignments
 
 TEMPLATES = {
     "canvas": "the file from Export in Canvas's gradebook",

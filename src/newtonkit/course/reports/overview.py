@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from newtonkit.checks.functions import RULED_OUT
-from newtonkit.course.questions import Question
-from newtonkit.course.standing import NOT_GRADED, NOT_SUBMITTED, Standing
+from newtonkit.course.records.questions import Question
+from newtonkit.course.records.standing import NOT_GRADED, NOT_SUBMITTED, Standing
 
 BINS = 10
 

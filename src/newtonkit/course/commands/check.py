@@ -11,7 +11,7 @@ from traitlets.config import Config
 from newtonkit.course.config import configure
 from newtonkit.course.errors import CourseError
 from newtonkit.course.notebooks import cell_id, read_notebook, require_sound_metadata
-from newtonkit.course.questions import Question, read_questions
+from newtonkit.course.records.questions import Question, read_questions
 
 
 def check(path: Path) -> list[Question]:

@@ -10,16 +10,16 @@ from pathlib import Path
 
 from nbgrader import utils
 
-from newtonkit.course.collect import Collection, collect
-from newtonkit.course.converters import scratch_copy
+from newtonkit.course.commands.collect import Collection, collect
+from newtonkit.course.marking.converters import scratch_copy
 from newtonkit.course.errors import CourseError
-from newtonkit.course.export import Export, export
+from newtonkit.course.commands.export import Export, export
 from newtonkit.course.files import write
-from newtonkit.course.grade import Grading, Progress, grade
-from newtonkit.course.layout import Course
-from newtonkit.course.made_up import DAMAGE, filled_in
-from newtonkit.course.release import Release, release, zipped
-from newtonkit.course.roster import Roster, roster
+from newtonkit.course.commands.grade import Grading, Progress, grade
+from newtonkit.course.records.course import Course
+from newtonkit.course.marking.made_up import DAMAGE, filled_in
+from newtonkit.course.commands.release import Release, release, zipped
+from newtonkit.course.commands.roster import Roster, roster
 
 DUE, ZONE = datetime(2027, 3, 5, 23, 59), "America/New_York"
 

@@ -9,18 +9,18 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from newtonkit.course.files import write
-from newtonkit.course.lateness import terms
-from newtonkit.course.layout import Course
-from newtonkit.course.lms.attempts import Receipt, earlier_attempts, unmatched
-from newtonkit.course.marking.outcome import Outcome
-from newtonkit.course.overview import Overview
-from newtonkit.course.records import Records
-from newtonkit.course.standing import Standing
+from newtonkit.course.records.lateness import terms
+from newtonkit.course.records.course import Course
+from newtonkit.course.records.attempts import Receipt, earlier_attempts, unmatched
+from newtonkit.course.records.outcome import Outcome
+from newtonkit.course.reports.overview import Overview
+from newtonkit.course.records.register import Records
+from newtonkit.course.records.standing import Standing
 from newtonkit.course.times import TIMESTAMP, duration, shown
 
 FOR_THE_EXCHANGE = TIMESTAMP, "submission_secret.txt"  # `nbgrader release_feedback` reads these
 TEMPLATES = Environment(
-    loader=PackageLoader("newtonkit.course"),
+    loader=PackageLoader("newtonkit.course.reports"),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,

@@ -10,9 +10,9 @@ from typing import Any
 
 from nbgrader import api
 
-from newtonkit.course.layout import Course
-from newtonkit.course.lms.attempts import Receipt
-from newtonkit.course.marking.outcome import Fingerprints, Outcome
+from newtonkit.course.records.course import Course
+from newtonkit.course.records.attempts import Receipt
+from newtonkit.course.records.outcome import Fingerprints, Outcome
 from newtonkit.course.times import TIMESTAMP
 
 NOT_SUBMITTED, NOT_GRADED = "not submitted", "not graded"

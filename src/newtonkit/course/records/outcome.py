@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass, field
 from typing import Self
 
 from newtonkit.course.files import write
-from newtonkit.course.layout import Course
-from newtonkit.course.marking.submission import digest_of, own_files, size_mb
-from newtonkit.course.questions import Question
+from newtonkit.course.records.course import Course
+from newtonkit.course.records.handed_in import digest_of, own_files, size_mb
+from newtonkit.course.records.questions import Question
 
 FILE = ".outcome.json"
 

@@ -8,14 +8,14 @@ from pathlib import Path
 
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import exclusive, printable
-from newtonkit.course.layout import Course
+from newtonkit.course.records.course import Course
 from newtonkit.course.lms.archive import listing
-from newtonkit.course.lms.attempts import Receipt, file_away, set_apart, unmatched
+from newtonkit.course.records.attempts import Receipt, file_away, set_apart, unmatched
 from newtonkit.course.lms.download import Attempt, Download
 from newtonkit.course.lms.people import Directory, Person, require_usable
 from newtonkit.course.lms.unpack import require_room, unpack
-from newtonkit.course.marking.submission import digest_of
-from newtonkit.course.records import Records
+from newtonkit.course.records.handed_in import digest_of
+from newtonkit.course.records.register import Records
 from newtonkit.course.times import read_time
 
 REMEDIES = {

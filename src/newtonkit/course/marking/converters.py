@@ -15,7 +15,7 @@ from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.layout import CONFIG_FILE, Course
+from newtonkit.course.records.course import CONFIG_FILE, Course
 from newtonkit.course.notebooks import read_notebook
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Self
 
 from newtonkit.course.files import write
-from newtonkit.course.layout import Course
-from newtonkit.course.lms.people import letters
-from newtonkit.course.marking.submission import digest_of
+from newtonkit.course.records.course import Course
+from newtonkit.course.files import letters
+from newtonkit.course.records.handed_in import digest_of
 from newtonkit.course.times import TIMESTAMP
 
 FILE = ".attempt.json"

@@ -12,18 +12,18 @@ from tempfile import mkdtemp
 
 from nbgrader import utils
 
-from newtonkit.course.converters import student_version
+from newtonkit.course.marking.converters import student_version
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import exclusive, write
-from newtonkit.course.lateness import set_due, terms
-from newtonkit.course.layout import Course
-from newtonkit.course.marking.assignment import Assignment
+from newtonkit.course.records.lateness import set_due, terms
+from newtonkit.course.records.course import Course
+from newtonkit.course.marking.master import Assignment
 from newtonkit.course.marking.mark import mark
 from newtonkit.course.marking.repair import Work
 from newtonkit.course.marking.warm import pool_for
 from newtonkit.course.notebooks import read_notebook, require_sound_metadata
-from newtonkit.course.questions import describe, error_in
-from newtonkit.course.records import Records
+from newtonkit.course.records.questions import describe, error_in
+from newtonkit.course.records.register import Records
 from newtonkit.course.times import read_due
 
 # Looser than nbgrader's own markers, so that one it overlooked is still found.

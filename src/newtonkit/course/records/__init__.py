@@ -1,0 +1,1 @@
+"""What a course keeps: its folders, gradebook, attempts, outcomes and due times."""
