@@ -1,8 +1,11 @@
-# `make` builds the book and runs the demo. `make test` runs every check.
+# `make` builds the book and runs the demo. `make test` runs every check, and `make quick`
+# those that need neither a browser nor a class.
 
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+QUICK := tests/solvers tests/problems tests/figures tests/checks tests/test_layers.py \
+  tests/test_public.py tests/course/test_plain.py tests/course/test_floats.py
 
 .PHONY: all test quick lint clean
 
@@ -19,6 +22,9 @@ all: $(READY)
 # Each worker has a core to itself, so BLAS threads would only fight over them.
 test: lint
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist loadgroup
+
+quick: lint
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist loadgroup $(QUICK)
 
 lint: $(READY)
 	$(BIN)/ruff check .

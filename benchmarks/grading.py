@@ -20,11 +20,12 @@ from tempfile import TemporaryDirectory
 import psutil
 from bank import ROOT, made_up_answers
 
-from newtonkit.course.marking.converters import scratch_copy
-from newtonkit.course.files import write
-from newtonkit.course.records.course import Course
-from newtonkit.course.marking.made_up import filled_in
 from newtonkit.course.commands.release import release
+from newtonkit.course.files import write
+from newtonkit.course.marking.converters import scratch_copy
+from newtonkit.course.marking.made_up import filled_in
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.course import Course
 from newtonkit.course.records.standing import standings
 
 BIN = Path(sys.executable).parent
@@ -34,12 +35,16 @@ def made_up_class(hw: str, size: int, root: Path) -> Course:
     course, notebooks = scratch_copy(Course(ROOT), [hw], root), set[bytes]()
     release(course, hw)
     for seed in count():
-        notebook = filled_in(course, hw, made_up_answers(hw, seed, wrong=0.2))
+        notebook = filled_in(Assignment(course, hw), made_up_answers(hw, seed, wrong=0.2))
         if len(notebooks) == size:
             break
         if notebook not in notebooks:
             notebooks.add(notebook)
-            write(course.submitted(hw, f"made-up-{seed:03}") / course.master(hw).name, notebook)
+            write(
+                Assignment(course, hw).submitted(f"made-up-{seed:03}")
+                / Assignment(course, hw).master.name,
+                notebook,
+            )
     return course
 
 
@@ -66,7 +71,7 @@ def compare(hw: str, folder: Path) -> str:
     stock = Course(shutil.copytree(ours.root, folder / "stock"))
     fast, again = (seconds(ours, "newtonkit", "grade", hw) for _ in range(2))
     slow = sum(seconds(stock, "nbgrader", step, hw) for step in ("autograde", "generate_feedback"))
-    mine, theirs = standings(ours, hw), standings(stock, hw)
+    mine, theirs = standings(Assignment(ours, hw)), standings(Assignment(stock, hw))
     same = sum(bool(row.marks) and row.marks == theirs[id].marks for id, row in mine.items())
     return f"| {hw} | {slow:.0f} s | {fast:.1f} s | {slow / fast:.1f} | {again:.1f} s | {same} |"
 

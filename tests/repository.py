@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from newtonkit.course.marking.made_up import filled_in
+from newtonkit.course.records.assignment import Assignment
 
 ROOT = Path(__file__).parents[1]
 MASTERS = sorted(ROOT.glob("solutions/*/*.ipynb"))
@@ -32,9 +33,10 @@ def run(*command, cwd, expect=0):
 
 def hand_in(course, hw, student, answers, **options):
     """Put a made-up student's notebook in submitted/, and return its path."""
-    path = course.submitted(hw, student) / course.master(hw).name
+    assignment = Assignment(course, hw)
+    path = assignment.submitted(student) / assignment.master.name
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(filled_in(course, hw, answers, **options))
+    path.write_bytes(filled_in(assignment, answers, **options))
     return path
 
 

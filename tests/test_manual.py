@@ -8,8 +8,9 @@ from quiz import cell, exported, write_notebook
 from repository import ROOT, hand_in
 
 from newtonkit.course.commands.grade import grade
-from newtonkit.course.records.course import Course
 from newtonkit.course.commands.release import release
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.course import Course
 from newtonkit.course.running.limits import Limits
 
 
@@ -37,7 +38,9 @@ def test_the_sample_assignment_is_released_graded_corrected_and_regraded(tmp_pat
     hand_in(course, "hw7", "made-up-right", {})
     hand_in(course, "hw7", "made-up-slips", {"1_answer": "shadow = b", "2_answer": squared})
     assert [row.score for row in grade(course, "hw7").standings.values()] == [8, 0]
-    assert "A square root is missing." in course.report("hw7").read_text(encoding="utf-8")
+    assert "A square root is missing." in Assignment(course, "hw7").report.read_text(
+        encoding="utf-8"
+    )
 
     checks = folder / "hw7_checks.py"
     lenient = "call.expect(want**2 if np.isclose(call.array(()), want**2) else want,"

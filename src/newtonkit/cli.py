@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from newtonkit.course.errors import CourseError
+from newtonkit.course.lms.systems import PLAIN, templates
 
 if TYPE_CHECKING:
     from newtonkit.course.commands.grade import Progress
@@ -106,7 +107,7 @@ def collect(args: argparse.Namespace) -> int:
 
 def extend(args: argparse.Namespace) -> int:
     """Give one student more time."""
-    from newtonkit.course.records.lateness import extend
+    from newtonkit.course.commands.extend import extend
 
     print(f"{args.student} has until {extend(course_of(args), args.hw, args.student, args.days)}.")
     return 0
@@ -145,7 +146,7 @@ def grade(args: argparse.Namespace) -> int:
     course = course_of(args)
     with progress_bar() as progress:
         print(done := grade(course, args.hw, jobs=args.jobs, force=args.force, progress=progress))
-    if done.troubles.keys() >= set(course.submitters(args.hw)):
+    if done.troubles.keys() >= set(done.handed_in):
         raise CourseError("No submission could be graded.")
     return 0
 
@@ -228,7 +229,7 @@ def parser() -> argparse.ArgumentParser:
     sub.add_argument("--days", type=float, required=True, help="beyond the due time; 0 undoes it")
     sub = add(export, "hw4 --format canvas --template Grades.csv")
     sub.add_argument("hw", **one_or_all)
-    formats = ["csv", "canvas", "moodle", "blackboard"]
+    formats = [PLAIN, *templates()]
     sub.add_argument("--format", choices=formats, help="default: the template's, or else csv")
     sub.add_argument("--template", type=Path, metavar="FILE", help="the LMS's file of grades")
     sub.add_argument("--column", metavar="TITLE", help="the column to fill, if its name differs")

@@ -2,11 +2,12 @@ import pytest
 from quiz import configured
 
 from newtonkit.course.commands.collect import collect
-from newtonkit.course.errors import CourseError
 from newtonkit.course.commands.grade import grade
-from newtonkit.course.records.attempts import earlier_attempts, unmatched
-from newtonkit.course.marking.made_up import filled_in
 from newtonkit.course.commands.release import zipped
+from newtonkit.course.errors import CourseError
+from newtonkit.course.marking.made_up import filled_in
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.attempts import earlier_attempts, unmatched
 
 ROSTER = "id,first_name,last_name\n007,Zoë,Made-up\ntwin_1,Twin,Made-up\ntwin_2,Twin,Made-up\n"
 
@@ -16,15 +17,15 @@ def held(course):
     return {
         student: {
             name: content.decode()
-            for name, content in course.files(course.submitted("quiz", student)).items()
+            for name, content in course.files(Assignment(course, "quiz").submitted(student)).items()
             if name != "timestamp.txt" and not name.endswith(".zip")
         }
-        for student in course.submitters("quiz")
+        for student in Assignment(course, "quiz").submitters()
     }
 
 
 def earlier(course, student):
-    folders = earlier_attempts(course, "quiz", student)
+    folders = earlier_attempts(Assignment(course, "quiz"), student)
     return [next(folder.glob("*.ipynb")).read_text() for folder in folders]
 
 
@@ -60,7 +61,7 @@ def test_each_form_of_name_leads_to_its_student(released, enrol, download, wrapp
 def test_a_folder_needs_no_roster_and_its_links_are_not_followed(released, tmp_path):
     (tmp_path / "in/007").mkdir(parents=True)
     (tmp_path / "in/007/mine.ipynb").write_text("a")
-    (tmp_path / "in/007/quiz.ipynb").symlink_to(released.master("quiz"))
+    (tmp_path / "in/007/quiz.ipynb").symlink_to(Assignment(released, "quiz").master)
     (tmp_path / "in/08.ipynb").write_text("b")
     (tmp_path / "in/notes.txt").write_text("c")
     done = collect(released, "quiz", tmp_path / "in")
@@ -91,7 +92,7 @@ def test_namesakes_are_not_guessed_at_and_the_worksheet_settles_it(released, enr
         "Participant 32,Twin Made-up,B@example.invalid,,,10.00\n"
     )
     assert download(files).students == {"b": "new"}
-    assert not unmatched(released, "quiz")
+    assert not unmatched(Assignment(released, "quiz"))
 
 
 def test_the_latest_attempt_counts_in_whatever_order_they_are_collected(released, enrol, download):
@@ -112,7 +113,7 @@ def test_canvas_attachments_join_and_a_repeated_name_is_a_new_attempt(released, 
 
 def test_collecting_again_keeps_a_mend_and_shelves_what_it_replaces(released, download):
     download({"007.ipynb": "first"})
-    (released.submitted("quiz", "007") / "quiz.ipynb").write_text("mended")
+    (Assignment(released, "quiz").submitted("007") / "quiz.ipynb").write_text("mended")
     assert download({"007.ipynb": "first"}).students == {"007": "unchanged"}
     assert held(released) == {"007": {"quiz.ipynb": "mended"}}
     download({"007.ipynb": "second"})
@@ -128,7 +129,7 @@ def test_a_student_chooses_neither_their_time_nor_their_name(released, enrol, do
     done = download(files | {blackboard("007", 5, "_all.zip"): inner})
     assert done.students == {"007": "new"}
     assert (
-        released.submitted("quiz", "007") / "timestamp.txt"
+        Assignment(released, "quiz").submitted("007") / "timestamp.txt"
     ).read_text() == "2027-03-05 10:00:00"
     assert held(released)["007"]["all.zip unpacked/hw/quiz.ipynb"] == "work"
 
@@ -163,12 +164,12 @@ def test_a_damaged_download_replaces_nothing(released, download, saved):
     assert "cannot be unpacked" in str(done)
     assert held(released) == {"007": {"quiz.ipynb": "first"}, "008": {"quiz.ipynb": "work"}}
     collect(released, "quiz", saved(whole, "good.zip"))
-    assert not unmatched(released, "quiz")
+    assert not unmatched(Assignment(released, "quiz"))
 
 
 def test_the_report_lists_strangers_guesses_and_lateness(released, enrol, download):
     enrol(ROSTER)
-    work = zipped({"quiz/quiz.ipynb": filled_in(released, "quiz", {})})
+    work = zipped({"quiz/quiz.ipynb": filled_in(Assignment(released, "quiz"), {})})
     download({"madeupzoe_LATE_55_1_quiz.zip": work, "<b>stranger_56_2_quiz.ipynb": "kept"})
     grading = grade(released, "quiz")
     report = grading.report.read_text(encoding="utf-8")

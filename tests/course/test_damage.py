@@ -9,10 +9,11 @@ import pytest
 from quiz import configured, exported
 from repository import ROOT, hand_in
 
-from newtonkit.course.marking.converters import scratch_copy
 from newtonkit.course.commands.grade import grade
-from newtonkit.course.records.course import Course
+from newtonkit.course.marking.converters import scratch_copy
 from newtonkit.course.marking.made_up import DAMAGE, role, with_cells
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.course import Course
 
 pytestmark = pytest.mark.xdist_group("damage")
 
@@ -210,14 +211,18 @@ def test_work_whose_meaning_is_clear_gets_its_marks_and_is_reported(batch, stude
     _, score, words = GRADED[student]
     assert batch[1].standings[student].score == score, batch[1].troubles.get(student)
     assert words in said(batch, student) if words else not said(batch, student)
-    nbformat.validate(nbformat.read(next(batch[0].autograded("hw4", student).glob("*.ipynb")), 4))
+    nbformat.validate(
+        nbformat.read(next(Assignment(batch[0], "hw4").autograded(student).glob("*.ipynb")), 4)
+    )
 
 
 @pytest.mark.parametrize("student", UNGRADED)
 def test_other_work_is_listed_with_its_cause_and_never_scored_zero(batch, student):
     course, grading, _ = batch
     assert UNGRADED[student][1] in said(batch, student)
-    assert "could not be graded" in course.feedback("hw4", student).read_text(encoding="utf-8")
+    assert "could not be graded" in Assignment(course, "hw4").feedback(student).read_text(
+        encoding="utf-8"
+    )
     assert grading.standings[student].score is None
 
 
@@ -232,11 +237,11 @@ def test_no_submitted_file_is_changed_and_the_export_tells_ungraded_from_zero(ba
     [("input", "Nobody is at the keyboard"), ("stubborn cell", "never end"), ("memory", "200 MB")],
 )
 def test_the_student_is_told_why(batch, student, words):
-    page = batch[0].feedback("hw4", student).read_text(encoding="utf-8")
+    page = Assignment(batch[0], "hw4").feedback(student).read_text(encoding="utf-8")
     assert words in page.partition("<h2>Questions")[2]
 
 
 def test_a_flood_of_output_is_cut(batch):
-    ran = next(batch[0].autograded("hw4", "long output").glob("*.ipynb"))
+    ran = next(Assignment(batch[0], "hw4").autograded("long output").glob("*.ipynb"))
     assert ran.stat().st_size < 300_000
     assert "rest of this output is cut" in json.dumps(nbformat.read(ran, 4))

@@ -7,12 +7,13 @@ import pytest
 from quiz import exported
 from repository import hand_in
 
-from newtonkit.course.errors import CourseError
 from newtonkit.course.commands.export import export
 from newtonkit.course.commands.grade import grade
+from newtonkit.course.errors import CourseError
 from newtonkit.course.lms.fill import choose_column
-from newtonkit.course.lms.sheet import read_sheet
+from newtonkit.course.lms.systems import read_sheet
 from newtonkit.course.marking.made_up import filled_in
+from newtonkit.course.records.assignment import Assignment
 
 # In braces is what the export should put in a cell that the LMS leaves empty.
 CANVAS = """\
@@ -74,7 +75,12 @@ def cells(text, separator):
 def test_an_export_fills_in_the_scores_and_leaves_the_rest(released, enrol, download, saved, lms):
     enrol(blank(SHEETS[lms][0][0]))
     answers = {51: {}, 52: {"1_answer": "count = 5"}} | ({54: {}} if lms == "canvas" else {})
-    download({NAMES[lms].format(n): filled_in(released, "quiz", a) for n, a in answers.items()})
+    download(
+        {
+            NAMES[lms].format(n): filled_in(Assignment(released, "quiz"), a)
+            for n, a in answers.items()
+        }
+    )
     grade(released, "quiz")
     for sheet, encoding, separator in SHEETS[lms]:
         template = saved(original := blank(sheet).encode(encoding), "sheet.csv")
@@ -91,7 +97,9 @@ def test_names_stay_text_and_absence_is_not_zero(released, enrol, saved):
     hand_in(released, "quiz", "007", {}, rest="blank")
     hand_in(released, "quiz", "008", {})
     assert "<i>" not in grade(released, "quiz").report.read_text().replace("<i style", "")
-    assert "&lt;i&gt; Made-up" in released.feedback("quiz", "007").read_text(encoding="utf-8")
+    assert "&lt;i&gt; Made-up" in Assignment(released, "quiz").feedback("007").read_text(
+        encoding="utf-8"
+    )
     rows = exported(released)
     assert rows["007"]["score"] == "0"
     assert rows["absent"]["first_name"] == '\'=HYPERLINK("x")'

@@ -5,9 +5,10 @@ import pytest
 from quiz import configured, exported, mark_by_hand
 from repository import hand_in
 
+from newtonkit.course.commands.grade import grade
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import exclusive
-from newtonkit.course.commands.grade import grade
+from newtonkit.course.records.assignment import Assignment
 
 
 def test_hidden_tests_count_and_the_feedback_does_not_show_them(released):
@@ -15,7 +16,7 @@ def test_hidden_tests_count_and_the_feedback_does_not_show_them(released):
     hand_in(released, "quiz", "<i>[007] #1", {"2_answer": fake, "1_answer": "count = 1 / 0"})
     grading = grade(released, "quiz")
     assert grading.standings["<i>[007] #1"].marks == {"1_count": 0, "2_twice": 0, "3_why": None}
-    page = released.feedback("quiz", "<i>[007] #1").read_text(encoding="utf-8")
+    page = Assignment(released, "quiz").feedback("<i>[007] #1").read_text(encoding="utf-8")
     assert "Your answer did not run. ZeroDivisionError" in page
     assert "&lt;script&gt;" in page
     report = grading.report.read_text(encoding="utf-8")
@@ -42,7 +43,9 @@ def test_only_changes_are_regraded_and_marks_by_hand_survive(released, edit_mast
     assert regraded() == (1, 5)
     mark_by_hand(released, "made-up", 4, "Say <more>.")
     assert regraded() == (0, 9)
-    assert "Say &lt;more&gt;." in released.feedback("quiz", "made-up").read_text(encoding="utf-8")
+    assert "Say &lt;more&gt;." in Assignment(released, "quiz").feedback("made-up").read_text(
+        encoding="utf-8"
+    )
     assert regraded(force=True) == (1, 9)
 
     edit_master(**{"1_count": "assert count == 13"})
@@ -65,7 +68,9 @@ def test_a_notebook_saved_by_a_windows_editor_keeps_its_text(released):
     path = hand_in(released, "quiz", "made-up", {"3_why": "Voilà: λ 😀"})
     path.write_text(path.read_text(encoding="utf-8"), encoding="utf-16", newline="\r\n")
     assert grade(released, "quiz").standings["made-up"].score == 5
-    assert "Voilà: λ 😀" in released.feedback("quiz", "made-up").read_text(encoding="utf-8")
+    assert "Voilà: λ 😀" in Assignment(released, "quiz").feedback("made-up").read_text(
+        encoding="utf-8"
+    )
 
 
 def test_the_report_counts_scores_successes_and_slips(released):
@@ -88,10 +93,10 @@ def test_code_below_the_last_test_is_not_run_and_keeps_its_saved_output(released
     notebook.cells.append(nbformat.v4.new_code_cell("1 / 0", outputs=[html]))
     nbformat.write(notebook, path)
     grade(released, "quiz")
-    ran = nbformat.read(released.autograded("quiz", "made-up") / "quiz.ipynb", 4)
+    ran = nbformat.read(Assignment(released, "quiz").autograded("made-up") / "quiz.ipynb", 4)
     nbformat.validate(ran)
     assert [output.data["text/html"] for output in ran.cells[-1].outputs] == ["<b>a\nb</b>"]
-    assert "1 / 0" in released.feedback("quiz", "made-up").read_text(encoding="utf-8")
+    assert "1 / 0" in Assignment(released, "quiz").feedback("made-up").read_text(encoding="utf-8")
 
 
 def test_two_commands_do_not_change_a_course_at_once(released):

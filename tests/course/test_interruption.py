@@ -12,8 +12,9 @@ from sqlalchemy.orm import Session
 
 from newtonkit.course.commands.collect import collect
 from newtonkit.course.commands.grade import grade
-from newtonkit.course.records.course import Course
 from newtonkit.course.commands.release import zipped
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.course import Course
 
 
 @contextmanager
@@ -68,7 +69,7 @@ def test_a_kill_leaves_no_process_and_the_next_run_finishes(released):
     command = psutil.Popen(
         [BIN / "newtonkit", "grade", "quiz"], cwd=released.root, stderr=subprocess.DEVNULL
     )
-    while command.poll() is None and not released.autograded("quiz", "a").exists():
+    while command.poll() is None and not Assignment(released, "quiz").autograded("a").exists():
         time.sleep(0.01)
     family = command.children(recursive=True)
     command.kill()

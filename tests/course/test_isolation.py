@@ -10,6 +10,7 @@ from quiz import HIDDEN, write_master
 from repository import BIN, hand_in, run
 
 from newtonkit.course.commands.grade import grade
+from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.course import Course
 from newtonkit.course.running.pool import isolation_gaps
 
@@ -108,7 +109,11 @@ def batch(tmp_path_factory, pristine):
         pytest.MonkeyPatch.context() as patch,
     ):
         patch.setenv("MADE_UP_TOKEN", "secret")
-        facts = {"root": str(root), "master": str(course.master("quiz")), "trace": f"{root}/trace"}
+        facts = {
+            "root": str(root),
+            "master": str(Assignment(course, "quiz").master),
+            "trace": f"{root}/trace",
+        }
         facts |= {"port": listener.getsockname()[1], "bystander": bystander.pid}
         hand_in(course, "quiz", "honest", {})
         for student, forgery in FORGERIES.items():
@@ -129,7 +134,7 @@ def test_a_forgery_earns_nothing(batch, student):
 @pytest.mark.parametrize("student", REACHES)
 def test_what_lies_outside_is_refused_and_the_other_answers_count(batch, student):
     assert batch[1].standings[student].marks == {"1_count": 0, "2_twice": 3, "3_why": None}
-    page = batch[0].feedback("quiz", student).read_text(encoding="utf-8")
+    page = Assignment(batch[0], "quiz").feedback(student).read_text(encoding="utf-8")
     assert ("KeyError" if "token" in student else "PermissionError") in page
 
 
@@ -161,7 +166,7 @@ os.execv(sys.argv[1], sys.argv[1:])
 
 
 def test_a_kernel_without_landlock_is_announced_and_recorded(released):
-    answer = f"open({str(released.master('quiz'))!r})\ncount = 12"
+    answer = f"open({str(Assignment(released, 'quiz').master)!r})\ncount = 12"
     hand_in(released, "quiz", "made-up", {"1_answer": answer})
     command = sys.executable, "-c", WITHOUT_LANDLOCK, BIN / "newtonkit", "grade", "quiz"
     printed = run(*command, cwd=released.root)

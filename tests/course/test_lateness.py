@@ -5,9 +5,10 @@ from repository import BIN, ROOT, hand_in, run
 
 from newtonkit.course.commands.export import export
 from newtonkit.course.commands.grade import grade
-from newtonkit.course.records.course import Course
-from newtonkit.course.marking.made_up import filled_in
 from newtonkit.course.commands.release import release
+from newtonkit.course.marking.made_up import filled_in
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.course import Course
 
 TIMES = {"punctual": "05-23-59-00", "just": "05-23-59-01", "very": "08-09-00-00"}
 
@@ -20,14 +21,16 @@ def test_penalties_follow_the_zone_the_due_time_and_extensions(
     released, download, saved, newtonkit
 ):
     release(released, "quiz", due="2027-03-05 23:59", timezone="America/Los_Angeles")
-    work = filled_in(released, "quiz", {})
+    work = filled_in(Assignment(released, "quiz"), {})
     with released.gradebook() as book:
         book.add_student("absent")
     download({f"Quiz_{id}_attempt_2027-03-{time}_quiz.ipynb": work for id, time in TIMES.items()})
     grade(released, "quiz")
     assert exported(released)["absent"]["duedate"] == "2027-03-06 07:59:00"
     assert scores(released) == [5, 4.5, 3.5]
-    assert "2 d 9 h 1 min late" in released.feedback("quiz", "very").read_text(encoding="utf-8")
+    assert "2 d 9 h 1 min late" in Assignment(released, "quiz").feedback("very").read_text(
+        encoding="utf-8"
+    )
 
     mark_by_hand(released, "very", 5, "Good.")
     assert scores(released) == [5, 4.5, 7]
@@ -42,7 +45,7 @@ def test_penalties_follow_the_zone_the_due_time_and_extensions(
     release(released, "quiz")
     grade(released, "quiz", force=True)
     assert scores(released) == [4.5, 4.5, 8]
-    assert "Good." in released.feedback("quiz", "very").read_text(encoding="utf-8")
+    assert "Good." in Assignment(released, "quiz").feedback("very").read_text(encoding="utf-8")
     assert scores(configured(released, "c.LatePolicy.percent_per_day = 60")) == [2, 2, 0]
 
 
@@ -57,7 +60,7 @@ def test_moodles_worksheet_gives_the_times_and_an_early_extension_holds(
     headings = "Identifier,Full name,Email address,Grade,Maximum Grade,Last modified (submission)"
     enrol("\n".join([headings, *rows]))
     newtonkit("extend", "quiz", "2@example.invalid", "--days", 0.5, "--course", released.root)
-    work = filled_in(released, "quiz", {})
+    work = filled_in(Assignment(released, "quiz"), {})
     download({f"Made-up {n}_{n}_assignsubmission_file/quiz.ipynb": work for n in range(3)})
     assert [row.score for row in grade(released, "quiz").standings.values()] == [5, 4.5, 5]
 
@@ -75,11 +78,11 @@ def test_an_assignment_goes_through_nbgraders_exchange(pristine, tmp_path, monke
     run(BIN / "nbgrader", "release_assignment", "quiz", exchange, cwd=released.root)
     run(BIN / "nbgrader", "fetch_assignment", "quiz", *student, cwd=tmp_path / "student")
     assert released.files(tmp_path / "student") == released.files(released.exercises)
-    (tmp_path / "student/quiz/quiz.ipynb").write_bytes(filled_in(released, "quiz", {}))
+    (tmp_path / "student/quiz/quiz.ipynb").write_bytes(filled_in(Assignment(released, "quiz"), {}))
     run(BIN / "nbgrader", "submit", "quiz", *student, cwd=tmp_path / "student")
     run(BIN / "nbgrader", "collect", "quiz", exchange, cwd=released.root)
     unclear = "2020-01-01 9:30 PM"
-    (submitter,) = released.submitters("quiz")
+    (submitter,) = Assignment(released, "quiz").submitters()
     hand_in(released, "quiz", "made-up", {}).with_name("timestamp.txt").write_text(unclear)
 
     rows = grade(released, "quiz").standings
@@ -91,4 +94,4 @@ def test_an_assignment_goes_through_nbgraders_exchange(pristine, tmp_path, monke
     run(BIN / "nbgrader", "release_feedback", "quiz", exchange, cwd=released.root)
     run(BIN / "nbgrader", "fetch_feedback", "quiz", *student, cwd=tmp_path / "student")
     (page,) = tmp_path.glob("student/quiz/feedback/*/quiz.html")
-    assert page.read_bytes() == released.feedback("quiz", submitter).read_bytes()
+    assert page.read_bytes() == Assignment(released, "quiz").feedback(submitter).read_bytes()

@@ -3,8 +3,9 @@ import zipfile
 import nbformat
 import pytest
 
-from newtonkit.course.errors import CourseError
 from newtonkit.course.commands.release import release
+from newtonkit.course.errors import CourseError
+from newtonkit.course.records.assignment import Assignment
 
 
 def test_the_students_version_has_blanks_and_no_hidden_test(course):
@@ -48,7 +49,7 @@ def test_an_unsound_master_is_refused_and_nothing_changes(released, edit_master,
 
 
 def test_a_second_notebook_is_refused(course):
-    master = course.master("quiz")
+    master = Assignment(course, "quiz").master
     master.with_name("quiz-Copy1.ipynb").write_bytes(master.read_bytes())
     with pytest.raises(CourseError, match="exactly one notebook"):
         release(course, "quiz")

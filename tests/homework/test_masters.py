@@ -14,8 +14,9 @@ from repository import BIN, MASTERS, ROOT, copy_of_the_repository, hand_in, run
 
 from newtonkit.course.commands.check import check
 from newtonkit.course.marking.converters import scratch_copy, student_version
-from newtonkit.course.records.course import Course
 from newtonkit.course.notebooks import cell_id
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.course import Course
 from newtonkit.course.records.standing import standings
 
 each_master = pytest.mark.parametrize("master", MASTERS, ids=lambda path: path.parent.name)
@@ -32,7 +33,7 @@ def test_exercises_is_in_step_with_solutions(tmp_path):
     course = Course(ROOT)
     scratch, expected = scratch_copy(course, course.assignments(), tmp_path), {}
     for hw in course.assignments():
-        with student_version(scratch, hw) as fresh:
+        with student_version(Assignment(scratch, hw)) as fresh:
             expected |= {f"{hw}/{name}": content for name, content in course.files(fresh).items()}
     actual = course.files(course.exercises)
     stale = sorted(name for name in {*actual, *expected} if actual.get(name) != expected.get(name))
@@ -56,11 +57,11 @@ def test_newtonkit_and_stock_nbgrader_agree_on_right_blank_and_mixed_work(master
     roles = [cell.metadata.get("nbgrader", {}) for cell in nbformat.read(master, 4).cells]
     full = {r.grade_id: None if r.solution else r.points for r in roles if r.get("grade")}
     for course in (ours, stock):
-        rows = standings(course, hw)
+        rows = standings(Assignment(course, hw))
         assert rows["made-up-right"].marks == full
         assert rows["made-up-blank"].marks == dict.fromkeys(full, 0)
-    mixed = standings(ours, hw)["made-up-mixed"]
-    assert mixed.marks == standings(stock, hw)["made-up-mixed"].marks
+    mixed = standings(Assignment(ours, hw))["made-up-mixed"]
+    assert mixed.marks == standings(Assignment(stock, hw))["made-up-mixed"].marks
     assert 0 < mixed.score < 94
 
 

@@ -15,8 +15,8 @@ from repository import BIN, CHAPTERS, MASTERS, NOTEBOOKS, ROOT, run
 
 from newtonkit.course.book.chapters import as_notebook, plain_markdown
 from newtonkit.course.book.listing import listing
-from newtonkit.course.errors import CourseError
 from newtonkit.course.commands.start import edition_files
+from newtonkit.course.errors import CourseError
 
 each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 each_notebook = pytest.mark.parametrize("chapter", NOTEBOOKS, ids=lambda path: path.stem)

@@ -13,9 +13,10 @@ from quiz import exported, write_master
 from repository import ROOT, hand_in
 
 from newtonkit.course.commands.grade import grade
-from newtonkit.course.records.course import Course
 from newtonkit.course.commands.release import release
 from newtonkit.course.commands.start import start
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.course import Course
 
 SCRIPT = "<script>forged = 1</script><img src=x onerror='forged = 1'>"
 SHOWY = f"""
@@ -91,7 +92,7 @@ def test_a_mark_given_in_formgrader_reaches_the_export_and_the_feedback(browser,
 
     assert exported(course)["made-up"]["score"] == "8.5"
     grade(course, "quiz")
-    feedback = course.feedback("quiz", "made-up").read_text(encoding="utf-8")
+    feedback = Assignment(course, "quiz").feedback("made-up").read_text(encoding="utf-8")
     assert "8.5 of 10 points" in feedback
     assert "Say why." in feedback
 

@@ -10,8 +10,8 @@ import nbformat
 import pytest
 from repository import ASSIGNMENTS, CHAPTERS, MASTERS, ROOT, run
 
-from newtonkit.course.records.course import Course
 from newtonkit.course.commands.release import release
+from newtonkit.course.records.course import Course
 
 pytestmark = pytest.mark.xdist_group("site")
 

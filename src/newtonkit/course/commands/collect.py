@@ -2,26 +2,24 @@
 
 import shutil
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import exclusive, printable
-from newtonkit.course.records.course import Course
 from newtonkit.course.lms.archive import listing
-from newtonkit.course.records.attempts import Receipt, file_away, set_apart, unmatched
-from newtonkit.course.lms.download import Attempt, Download
-from newtonkit.course.lms.people import Directory, Person, require_usable
+from newtonkit.course.lms.directory import Directory
+from newtonkit.course.lms.download import Download
+from newtonkit.course.lms.person import Person, require_usable
+from newtonkit.course.lms.system import Attempt
+from newtonkit.course.lms.systems import system_named
 from newtonkit.course.lms.unpack import require_room, unpack
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.attempts import Receipt, file_away, set_apart, unmatched
+from newtonkit.course.records.course import Course
 from newtonkit.course.records.handed_in import digest_of
 from newtonkit.course.records.register import Records
 from newtonkit.course.times import read_time
-
-REMEDIES = {
-    "canvas": "Import Canvas's file of grades",
-    "moodle": "Import this assignment's grading worksheet",
-}
 
 
 @dataclass
@@ -46,7 +44,7 @@ class Collection:
 
 def collect(course: Course, hw: str, path: Path) -> Collection:
     """Collect from a zip, a folder or one notebook. Nothing is overwritten."""
-    course.master(hw)
+    assignment = Assignment.find(course, hw)
     if course.root.is_relative_to(path.resolve()):
         raise CourseError(f"{path} holds the course itself. Name the download.")
     with exclusive(course.root), listing(path) as entries:
@@ -54,13 +52,13 @@ def collect(course: Course, hw: str, path: Path) -> Collection:
         records = Records.of(course)
         with course.gradebook() as gradebook:
             directory = Directory(gradebook, records)
-            attempts = Download(course, hw, directory, entries).attempts()
+            attempts = Download(assignment, directory, entries).attempts()
             if not attempts:
                 raise CourseError(f"{path} has no files for {hw}.")
-            owners = find_owners(directory, {a.person for a in attempts if a.person})
+            owners = find_owners(directory, {a.person: a.form for a in attempts if a.person})
         records.save(course)
 
-        done, arrived = Collection(), course.collected(hw) / ".arriving"
+        done, arrived = Collection(), assignment.collected / ".arriving"
         for attempt in attempts:
             shutil.rmtree(arrived, ignore_errors=True)
             arrived.mkdir(parents=True)
@@ -68,13 +66,14 @@ def collect(course: Course, hw: str, path: Path) -> Collection:
             student, doubt = owners.get(attempt.person, (None, "Its name shows no student's id."))
             if receipt.refusal or not student:
                 receipt = replace(receipt, refusal=receipt.refusal or doubt)
-                done.unmatched[set_apart(course, hw, arrived, receipt)] = receipt
+                done.unmatched[set_apart(assignment, arrived, receipt)] = receipt
                 continue
             receipt.notes.extend(filter(None, [doubt]))
-            state = file_away(course, hw, student, arrived, receipt)
+            counted = system_named(attempt.form).counts_attempts
+            state = file_away(assignment, student, arrived, receipt, counts_attempts=counted)
             done.students[student] = "new" if done.students.get(student) == "new" else state
             done.notes[student] = receipt.notes
-            for folder, listed in unmatched(course, hw).items():
+            for folder, listed in unmatched(assignment).items():
                 if listed.source == receipt.source and listed.digest in ("", receipt.digest):
                     shutil.rmtree(folder)
         shutil.rmtree(arrived, ignore_errors=True)
@@ -82,7 +81,7 @@ def collect(course: Course, hw: str, path: Path) -> Collection:
 
 
 def find_owners(
-    directory: Directory, people: Iterable[Person]
+    directory: Directory, forms: dict[Person, str]
 ) -> dict[Person | None, tuple[str | None, str]]:
     """Return each one's id and any doubt about it, or `None` and the reason.
 
@@ -90,9 +89,8 @@ def find_owners(
     """
     owners: dict[Person | None, tuple[str | None, str]] = {}
     joining = []
-    for person, student in directory.match(people).items():
-        form = "moodle" if person.participant else "canvas" if person.lms_id else ""
-        remedy = f"{REMEDIES.get(form, 'Add them')} with `newtonkit roster`, and collect again."
+    for person, student in directory.match(forms).items():
+        remedy = f"{system_named(forms[person]).remedy} with `newtonkit roster`, and collect again."
         if student:
             by_name = directory.by_id(person) is None
             owners[person] = student, f"It was matched by the name {person.name} alone." * by_name

@@ -11,15 +11,16 @@ from pathlib import Path
 from nbgrader import utils
 
 from newtonkit.course.commands.collect import Collection, collect
-from newtonkit.course.marking.converters import scratch_copy
-from newtonkit.course.errors import CourseError
 from newtonkit.course.commands.export import Export, export
-from newtonkit.course.files import write
 from newtonkit.course.commands.grade import Grading, Progress, grade
-from newtonkit.course.records.course import Course
-from newtonkit.course.marking.made_up import DAMAGE, filled_in
 from newtonkit.course.commands.release import Release, release, zipped
 from newtonkit.course.commands.roster import Roster, roster
+from newtonkit.course.errors import CourseError
+from newtonkit.course.files import write
+from newtonkit.course.marking.converters import scratch_copy
+from newtonkit.course.marking.made_up import DAMAGE, filled_in
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.course import Course
 
 DUE, ZONE = datetime(2027, 3, 5, 23, 59), "America/New_York"
 
@@ -50,16 +51,17 @@ def demo(course: Course, narrate: Narrator, progress: Progress = lambda done, to
         utils.rmtree(str(root))
     scratch = scratch_copy(course, list(classes), root)
     for hw, students in classes.items():
+        assignment = Assignment(scratch, hw)
         due = f"{DUE:%Y-%m-%d %H:%M}"
         released = release(scratch, hw, due=due, timezone=ZONE)
         narrate(f"release {hw} --due '{due}' --timezone {ZONE}", released)
         sheet, download = Path("blackboard", f"{hw}.csv"), Path("blackboard", f"{hw}.zip")
         write(root / sheet, grade_file(hw, released.points, students))
-        write(root / download, zipped(submissions(scratch, hw, students)))
+        write(root / download, zipped(submissions(assignment, students)))
         narrate(f"roster {sheet}", roster(scratch, root / sheet))
         narrate(f"collect {hw} {download}", collect(scratch, hw, root / download))
         grade(scratch, hw, progress=progress)
-        mark_by_hand(scratch, hw, students)
+        mark_by_hand(assignment, students)
         narrate(f"grade {hw}", grade(scratch, hw))
         narrate(f"export {hw} --template {sheet}", export(scratch, hw, template=root / sheet))
     narrate("export", export(scratch))
@@ -85,27 +87,29 @@ def grade_file(hw: str, points: float, students: dict[str, MadeUp]) -> str:
     return text.getvalue()
 
 
-def submissions(course: Course, hw: str, students: dict[str, MadeUp]) -> dict[str, bytes]:
+def submissions(assignment: Assignment, students: dict[str, MadeUp]) -> dict[str, bytes]:
     """Their work, under the names that Blackboard would give it."""
     files = {}
     for student, work in students.items():
-        final = filled_in(course, hw, work.answers, rest=work.rest)
+        final = filled_in(assignment, work.answers, rest=work.rest)
         for kind in work.damage:
             final = DAMAGE[kind](final)
         for hours in work.hours_late:
             time = f"{DUE + timedelta(hours=hours):%Y-%m-%d-%H-%M-%S}"
-            name = f"{hw}_{student}_attempt_{time}_{work.file or course.master(hw).name}"
+            name = (
+                f"{assignment.name}_{student}_attempt_{time}_{work.file or assignment.master.name}"
+            )
             is_last = hours == max(work.hours_late)
-            files[name] = final if is_last else filled_in(course, hw, {}, rest="blank")
+            files[name] = final if is_last else filled_in(assignment, {}, rest="blank")
     return files
 
 
-def mark_by_hand(course: Course, hw: str, students: dict[str, MadeUp]) -> None:
+def mark_by_hand(assignment: Assignment, students: dict[str, MadeUp]) -> None:
     """Do what an instructor would in formgrader."""
-    with course.gradebook() as gradebook:
+    with assignment.course.gradebook() as gradebook:
         for student, work in students.items():
             for cell, (points, comment) in work.marks.items():
-                where = cell, course.master(hw).stem, hw, student
+                where = cell, assignment.master.stem, assignment.name, student
                 mark = gradebook.find_grade(*where)
                 mark.manual_score, mark.needs_manual_grade = points, False
                 gradebook.find_comment(*where).manual_comment = comment

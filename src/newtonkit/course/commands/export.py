@@ -7,20 +7,17 @@ from pathlib import Path
 
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import exclusive, write
-from newtonkit.course.records.lateness import settled
-from newtonkit.course.records.course import Course
+from newtonkit.course.lms.directory import Directory
 from newtonkit.course.lms.fill import choose_column, columns_for, defuse_names, fill
-from newtonkit.course.lms.people import Directory
-from newtonkit.course.lms.sheet import Sheet, read_sheet
+from newtonkit.course.lms.sheet import Sheet
+from newtonkit.course.lms.systems import read_sheet, system_named, templates
 from newtonkit.course.lms.table import as_text
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.course import Course
+from newtonkit.course.records.lateness import settled
 from newtonkit.course.records.register import Records
 from newtonkit.course.records.standing import NOT_SUBMITTED, Standing, graded_assignments
 
-TEMPLATES = {
-    "canvas": "the file from Export in Canvas's gradebook",
-    "moodle": "the assignment's grading worksheet from Moodle",
-    "blackboard": "the file from Download in Blackboard's gradebook",
-}
 Grades = dict[str, dict[str, Standing]]  # by assignment, and then by student
 
 
@@ -46,17 +43,17 @@ def export(
     A `template` is an LMS's own file, and tells the `format`. It is not changed.
     """
     sheet = read_template(template, format) if template else None
-    if not sheet and (format in TEMPLATES or column):
-        needed = TEMPLATES.get(format or "", "the LMS's own file of grades")
+    if not sheet and (format in templates() or column):
+        needed = templates().get(format or "", "the LMS's own file of grades")
         raise CourseError(f"Give --template too, with {needed}.")
     with exclusive(course.root):
         graded = graded_assignments(course)
         if hw is not None and hw not in graded:
-            course.master(hw)
+            Assignment.find(course, hw)
             raise CourseError(f"{hw} has no grades yet. Run `newtonkit grade {hw}` first.")
         if not graded:
             raise CourseError("There are no grades yet. Run `newtonkit grade` first.")
-        grades = {name: settled(course, name) for name in ([hw] if hw else graded)}
+        grades = {name: settled(Assignment(course, name)) for name in ([hw] if hw else graded)}
         stem = f"grades-{hw}" if hw else "grades"
         if sheet and template:
             path = course.root / f"{stem}-{sheet.kind}{template.suffix or '.csv'}"
@@ -69,14 +66,16 @@ def export(
 
 def read_template(path: Path, format: str | None) -> Sheet:
     sheet = read_sheet(path)
-    if sheet.kind not in TEMPLATES or format not in (None, sheet.kind):
-        needed = TEMPLATES.get(format or "", "an LMS's file of grades, and --format csv takes none")
+    if sheet.kind not in templates() or format not in (None, sheet.kind):
+        needed = templates().get(
+            format or "", "an LMS's file of grades, and --format csv takes none"
+        )
         raise CourseError(f"{path.name} is in {sheet.kind} format. A template should be {needed}.")
     return sheet
 
 
 def fill_in(course: Course, sheet: Sheet, grades: Grades, column: str | None) -> list[str]:
-    if len(grades) > 1 and (column or sheet.kind == "moodle"):
+    if len(grades) > 1 and (column or system_named(sheet.kind).one_assignment_a_sheet):
         raise CourseError(f"Say which assignment this is for: {', '.join(grades)}.")
     with course.gradebook() as gradebook:
         directory = Directory(gradebook, Records.of(course))

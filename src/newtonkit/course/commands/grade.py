@@ -8,21 +8,22 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from newtonkit.course.marking.converters import student_version
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import exclusive, printable
-from newtonkit.course.records.lateness import policy, settled
-from newtonkit.course.records.course import Course
-from newtonkit.course.marking.master import Assignment
+from newtonkit.course.marking.converters import student_version
 from newtonkit.course.marking.mark import Marking, mark
-from newtonkit.course.records.outcome import Fingerprints, Outcome
+from newtonkit.course.marking.master import Master
 from newtonkit.course.marking.store import Scores, keep
 from newtonkit.course.marking.submission import open_submission
 from newtonkit.course.marking.warm import pool_for
 from newtonkit.course.notebooks import read_notebook
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.course import Course
+from newtonkit.course.records.lateness import policy, settled
+from newtonkit.course.records.outcome import Fingerprints, Outcome
+from newtonkit.course.records.standing import Standing
 from newtonkit.course.reports.pages import write_pages
 from newtonkit.course.running.pool import isolation_gaps
-from newtonkit.course.records.standing import Standing
 
 # Told how many submissions are done, and how many there are to do.
 Progress = Callable[[int, int], None]
@@ -35,6 +36,7 @@ class Grading:
     standings: dict[str, Standing]
     troubles: dict[str, str]
     report: Path
+    handed_in: list[str]
 
     def __str__(self) -> str:
         lines, width = [], max(map(len, self.standings))
@@ -64,50 +66,53 @@ def grade(
     progress: Progress = lambda done, total: None,
 ) -> Grading:
     """Grade what is new or changed, or everything if `force`. Marks given by hand are kept."""
-    master, students = course.master(hw), course.submitters(hw)
+    assignment = Assignment.find(course, hw)
+    master, students = assignment.master, assignment.submitters()
     if jobs is not None and jobs < 1:
         raise CourseError(f"--jobs should be at least 1, and not {jobs}.")
     if not students:
         raise CourseError(
             f"There is nothing to grade. Run `newtonkit collect {hw} PATH`, or put each student's "
-            f"work at {course.submitted(hw, 'STUDENT_ID') / master.name}."
+            f"work at {assignment.submitted('STUDENT_ID') / master.name}."
         )
     policy(course)  # a wrong setting should not wait until the end
     with exclusive(course.root):
-        troubles = grade_changes(course, hw, jobs or cores(), force, progress)
-        rows = settled(course, hw)
-        write_pages(course, hw, rows, troubles)
-    return Grading(rows, troubles, course.report(hw))
+        troubles = grade_changes(assignment, jobs or cores(), force, progress)
+        rows = settled(assignment)
+        write_pages(assignment, rows, troubles)
+    return Grading(rows, troubles, assignment.report, students)
 
 
 def grade_changes(
-    course: Course, hw: str, jobs: int, force: bool, progress: Progress
+    assignment: Assignment, jobs: int, force: bool, progress: Progress
 ) -> dict[str, str]:
-    master, prints, gaps = course.master(hw), Fingerprints(course, hw), isolation_gaps()
+    path, prints, gaps = assignment.master, Fingerprints(assignment), isolation_gaps()
     troubles = {}
     with ExitStack() as stack:
         threads = stack.enter_context(ThreadPoolExecutor(jobs))
-        pool = stack.enter_context(pool_for(course, hw))  # it warms up meanwhile, and ends first
-        with student_version(course, hw) as fresh:  # so that the gradebook has the current tests
-            assignment = Assignment(read_notebook(master), read_notebook(fresh / master.name))
-        scores = Scores(stack.enter_context(course.gradebook()), hw)
+        pool = stack.enter_context(pool_for(assignment))  # it warms up meanwhile, and ends first
+        with student_version(assignment) as fresh:  # so that the gradebook has the current tests
+            master = Master(read_notebook(path), read_notebook(fresh / path.name))
+        scores = Scores(stack.enter_context(assignment.course.gradebook()), assignment.name)
 
         def is_graded(student: str) -> bool:
-            outcome = Outcome.of(course, hw, student)
+            outcome = Outcome.of(assignment, student)
             return outcome.fingerprint == prints.of(student) and scores.hold(student, outcome)
 
         def attempt(student: str) -> tuple[str, Marking]:
-            fingerprint, folder = prints.of(student), course.submitted(hw, student)
-            work, files = open_submission(assignment, master.name, folder, course.limits)
-            return fingerprint, mark(pool, assignment, work, files)
+            fingerprint, folder = prints.of(student), assignment.submitted(student)
+            work, files = open_submission(master, path.name, folder, assignment.course.limits)
+            return fingerprint, mark(pool, master, work, files)
 
-        waiting = [student for student in course.submitters(hw) if force or not is_graded(student)]
+        waiting = [
+            student for student in assignment.submitters() if force or not is_graded(student)
+        ]
         progress(0, len(waiting))
         for done, (student, future) in enumerate(as_they_end(threads, attempt, waiting, jobs), 1):
             try:
                 fingerprint, marking = future.result()
-                outcome = keep(course, hw, student, marking, scores)
-                replace(outcome, fingerprint=fingerprint, gaps=gaps).save(course, hw, student)
+                outcome = keep(assignment, student, marking, scores)
+                replace(outcome, fingerprint=fingerprint, gaps=gaps).save(assignment, student)
             except (CourseError, OSError) as trouble:
                 troubles[student] = str(trouble)
             except Exception as error:  # whatever a file holds, the rest of the class goes on

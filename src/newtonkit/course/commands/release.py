@@ -12,16 +12,17 @@ from tempfile import mkdtemp
 
 from nbgrader import utils
 
-from newtonkit.course.marking.converters import student_version
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import exclusive, write
-from newtonkit.course.records.lateness import set_due, terms
-from newtonkit.course.records.course import Course
-from newtonkit.course.marking.master import Assignment
+from newtonkit.course.marking.converters import student_version
 from newtonkit.course.marking.mark import mark
+from newtonkit.course.marking.master import Master
 from newtonkit.course.marking.repair import Work
 from newtonkit.course.marking.warm import pool_for
 from newtonkit.course.notebooks import read_notebook, require_sound_metadata
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.course import Course
+from newtonkit.course.records.lateness import set_due, terms
 from newtonkit.course.records.questions import describe, error_in
 from newtonkit.course.records.register import Records
 from newtonkit.course.times import read_due
@@ -58,42 +59,43 @@ def release(
 
     `due` is a time on the clocks of `timezone`, which the course remembers.
     """
+    assignment = Assignment.find(course, hw)
     with exclusive(course.root):
         records = Records.of(course)
         records.timezone = timezone or records.timezone
         zone = records.zone
         deadline = None if due is None else read_due(due, zone)
-        points, automatic = prove(course, hw)
-        folder, replaced = course.exercises / hw, None
-        with student_version(course, hw) as fresh:
+        points, automatic = prove(assignment)
+        folder, replaced = assignment.released, None
+        with student_version(assignment) as fresh:
             files = course.files(fresh)
             if not folder.exists() or course.files(folder) != files:
                 replaced = set_aside(course, folder) if folder.exists() else None
                 shutil.copytree(fresh, folder)
-        write(course.handout(hw), zipped({f"{hw}/{name}": data for name, data in files.items()}))
+        write(assignment.handout, zipped({f"{hw}/{name}": data for name, data in files.items()}))
         if timezone:
             records.save(course)
         if deadline:
-            set_due(course, hw, deadline)
+            set_due(assignment, deadline)
         return Release(
-            hw, points, automatic, folder, course.handout(hw), replaced, terms(course, hw)
+            hw, points, automatic, folder, assignment.handout, replaced, terms(assignment)
         )
 
 
-def prove(course: Course, hw: str) -> tuple[float, float]:
+def prove(assignment: Assignment) -> tuple[float, float]:
     """Grade the master and the student's version; return the total and the automatic points."""
-    master = course.master(hw)
-    require_sound_metadata(read_notebook(master), master.name)
-    with pool_for(course, hw) as pool, student_version(course, hw, record=False) as fresh:
+    path = assignment.master
+    require_sound_metadata(read_notebook(path), path.name)
+    with pool_for(assignment) as pool, student_version(assignment, record=False) as fresh:
         faults = [
             f"{name} would reach students with a solution or hidden-test marker in it."
-            for name, content in course.files(fresh).items()
+            for name, content in assignment.course.files(fresh).items()
             if MARKER.search(content)
         ]
-        assignment = Assignment(read_notebook(master), read_notebook(fresh / master.name))
+        master = Master(read_notebook(path), read_notebook(fresh / path.name))
         solved, blank = (
-            mark(pool, assignment, Work.of(notebook), {}, to_end=True)
-            for notebook in (assignment.master, assignment.released)
+            mark(pool, master, Work.of(notebook), {}, to_end=True)
+            for notebook in (master.solved, master.released)
         )
 
     questions = solved.questions
@@ -107,7 +109,7 @@ def prove(course: Course, hw: str) -> tuple[float, float]:
         if q.score:
             faults.append(f"The student's version earns {q.score:g} on {q.name} with no answer.")
     if faults:
-        raise CourseError("\n  ".join([f"{hw} is not released:", *faults]))
+        raise CourseError("\n  ".join([f"{assignment.name} is not released:", *faults]))
     return sum(q.points for q in questions), sum(q.points for q in questions if not q.written)
 
 

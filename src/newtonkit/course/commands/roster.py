@@ -7,12 +7,12 @@ from pathlib import Path
 
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import DAMAGED, ENCODINGS, exclusive
+from newtonkit.course.lms.directory import Directory
+from newtonkit.course.lms.person import Person, require_usable
+from newtonkit.course.lms.sheet import Sheet
+from newtonkit.course.lms.systems import read_sheet
 from newtonkit.course.records.course import Course
-from newtonkit.course.lms.people import Directory, Person, require_usable
-from newtonkit.course.lms.sheet import Sheet, read_sheet
 from newtonkit.course.records.register import Records
-
-MOODLE_TIMES = ["%A, %d %B %Y, %I:%M %p", "%A, %B %d, %Y, %I:%M %p", "%A, %d %B %Y, %H:%M"]
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def note_times(sheet: Sheet, records: Records) -> list[str]:
     unread = []
     for row, text in sheet.times.items():
         times = []
-        for form in MOODLE_TIMES:
+        for form in sheet.time_forms:
             with suppress(ValueError):
                 times.append(datetime.strptime(text, form))
         if times and row in sheet.people:

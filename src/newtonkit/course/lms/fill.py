@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import letters
 from newtonkit.course.lms.sheet import NUMBER, Column, Sheet
+from newtonkit.course.lms.systems import system_named
 from newtonkit.course.lms.table import as_text
 from newtonkit.course.records.standing import Standing
 
@@ -59,8 +60,9 @@ def fill(
         if letters(held := table.cell(line, column.index)) in EXCUSED:
             notes.append(f"{student} is marked {held} there, and stays so.")
             continue
-        if score > out_of and sheet.kind == "moodle":
-            notes.append(f"{student} has {score:g}, but Moodle takes no more than full marks.")
+        if score > out_of and system_named(sheet.kind).caps_scores:
+            system = sheet.kind.title()
+            notes.append(f"{student} has {score:g}, but {system} takes no more than full marks.")
             score = out_of
         text = f"{round(score * maximum / (out_of or 1), 2):.10g}"
         table.put(line, column.index, text.replace(".", ",") if "," in column.maximum else text)

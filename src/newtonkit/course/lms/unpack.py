@@ -5,7 +5,8 @@ from pathlib import Path
 
 from newtonkit.course.errors import CourseError
 from newtonkit.course.lms.archive import Entry, listing
-from newtonkit.course.lms.download import Attempt
+from newtonkit.course.lms.system import Attempt
+from newtonkit.course.lms.systems import system_named
 from newtonkit.course.running.limits import MB, Limits
 from newtonkit.course.times import TIMESTAMP
 
@@ -29,7 +30,7 @@ def unpack(attempt: Attempt, folder: Path, limits: Limits) -> list[str]:
         if entry.parts[0].lower() == TIMESTAMP and attempt.form != "plain"
         else entry
         for entry in attempt.entries
-        if (entry.name, attempt.form) != (TIMESTAMP, "exchange")
+        if not (entry.name == TIMESTAMP and system_named(attempt.form).writes_timestamp)
     ]
     room = Room(limits)
     if not room.take(entries, folder):

@@ -15,8 +15,9 @@ from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.records.course import CONFIG_FILE, Course
 from newtonkit.course.notebooks import read_notebook
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.course import CONFIG_FILE, Course
 
 
 class AnyUnicode(NotebookExporter):
@@ -55,13 +56,16 @@ def generate(course: Course, master: Path, destination: str, *, record: bool) ->
 
 
 @contextmanager
-def student_version(course: Course, hw: str, *, record: bool = True) -> Iterator[Path]:
+def student_version(assignment: Assignment, *, record: bool = True) -> Iterator[Path]:
     """Yield a scratch folder with the student's version. `record` it in the gradebook too."""
-    master = course.master(hw)
+    master = assignment.master
     read_notebook(master)
-    with course.gradebook() if record else nullcontext(), TemporaryDirectory() as scratch:
-        generate(course, master, scratch, record=record)
-        yield Path(scratch, hw)
+    with (
+        assignment.course.gradebook() if record else nullcontext(),
+        TemporaryDirectory() as scratch,
+    ):
+        generate(assignment.course, master, scratch, record=record)
+        yield Path(scratch, assignment.name)
 
 
 def scratch_copy(course: Course, assignments: list[str], root: Path) -> Course:

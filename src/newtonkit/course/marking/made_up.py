@@ -8,13 +8,13 @@ from typing import Any
 from nbgrader import utils
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.records.course import Course
 from newtonkit.course.notebooks import cell_id, read_notebook
+from newtonkit.course.records.assignment import Assignment
 
 
-def filled_in(course: Course, hw: str, answers: Mapping[str, str], *, rest: str = "right") -> bytes:
+def filled_in(assignment: Assignment, answers: Mapping[str, str], *, rest: str = "right") -> bytes:
     """Return the released notebook with these answers, by cell, and the `rest` right or blank."""
-    master = course.master(hw)
+    master = assignment.master
     right = {
         cell_id(cell): re.sub(r"(?m)^.*(BEGIN|END) SOLUTION.*\n?", "", cell.source).rstrip()
         for cell in filter(utils.is_solution, read_notebook(master).cells)
@@ -22,7 +22,7 @@ def filled_in(course: Course, hw: str, answers: Mapping[str, str], *, rest: str 
     if unknown := sorted(answers.keys() - right.keys()):
         raise CourseError(f"{master.name} has no answer cell {unknown[0]!r}.")
     sources = {**(right if rest == "right" else {}), **answers}
-    notebook = read_notebook(course.exercises / hw / master.name)
+    notebook = read_notebook(assignment.released / master.name)
     for cell in notebook.cells:
         cell.source = sources.get(cell_id(cell), cell.source)
     return json.dumps(notebook, indent=1, ensure_ascii=False).encode()

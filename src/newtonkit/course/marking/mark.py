@@ -10,7 +10,7 @@ import nbformat
 from nbformat import NotebookNode
 from nbgrader import utils
 
-from newtonkit.course.marking.master import Assignment, is_test
+from newtonkit.course.marking.master import Master, is_test
 from newtonkit.course.marking.recognize import Placed
 from newtonkit.course.marking.repair import Work, attachments
 from newtonkit.course.notebooks import cell_id
@@ -59,7 +59,7 @@ def saved_outputs(cell: NotebookNode) -> Any:
 
 def mark(
     pool: Pool,
-    assignment: Assignment,
+    master: Master,
     work: Work,
     files: Mapping[str, Path],
     *,
@@ -69,7 +69,7 @@ def mark(
     shows what the student saved."""
     cells = [own_cell(placed, number) for number, placed in enumerate(work.cells)]
     plan: list[tuple[Step, NotebookNode | None]] = []
-    unprepared = [*assignment.tests]
+    unprepared = [*master.tests]
     graded = [cell for cell in cells if cell.cell_type == "code" and utils.is_grade(cell)]
     allowance = Allowance(pool.limits.output_mb * MB)
     for cell, placed in zip(cells, work.cells, strict=True):
@@ -78,10 +78,10 @@ def mark(
         elif is_test(cell):
             name = cell_id(cell)
             while name in unprepared:
-                plan += [(step, None) for step in assignment.before[unprepared.pop(0)]]
-            plan.append((assignment.tests[name], cell))
-            plan += [(Step(cell.source), None)] * (name in assignment.shared)
-            cell.source = assignment.tests[name].source
+                plan += [(step, None) for step in master.before[unprepared.pop(0)]]
+            plan.append((master.tests[name], cell))
+            plan += [(Step(cell.source), None)] * (name in master.shared)
+            cell.source = master.tests[name].source
         elif cell.cell_type == "code" and placed.runs and cell.source.strip():
             plan.append((Step(cell.source), cell))
         if graded and cell is graded[0]:
@@ -91,7 +91,7 @@ def mark(
     for (_, shown_in), outputs in zip(plan, run.outputs, strict=True):
         if shown_in is not None:
             shown_in.outputs = nbformat.from_dict(outputs)
-    metadata = copy.deepcopy(assignment.released.metadata)
+    metadata = copy.deepcopy(master.released.metadata)
     notebook = NotebookNode(cells=cells, metadata=metadata, nbformat=4, nbformat_minor=5)
     notes = [
         *work.notes,

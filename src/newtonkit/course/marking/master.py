@@ -45,7 +45,7 @@ def is_test(cell: NotebookNode) -> bool:
     return cell.cell_type == "code" and utils.is_grade(cell) and not utils.is_solution(cell)
 
 
-class Assignment:
+class Master:
     """By cell id: `tests` has each test, `before` the given code to run ahead of it, and
     `defines` the names by which an answer is known.
 
@@ -53,16 +53,16 @@ class Assignment:
     them, are the judge's own.
     """
 
-    def __init__(self, master: NotebookNode, released: NotebookNode) -> None:
-        self.master, self.released = master, released
+    def __init__(self, solved: NotebookNode, released: NotebookNode) -> None:
+        self.solved, self.released = solved, released
         self.tests: dict[str, Step] = {}
         self.before: dict[str, list[Step]] = {}
         self.defines: dict[str, set[str]] = {}
         stubs = {cell_id(cell): cell.source for cell in released.cells}
-        tested = {word for cell in filter(is_test, master.cells) for word in words(cell.source)}
+        tested = {word for cell in filter(is_test, solved.cells) for word in words(cell.source)}
         theirs: set[str] = set()
         given: list[Step] = []
-        for cell in (cell for cell in master.cells if cell.cell_type == "code"):
+        for cell in (cell for cell in solved.cells if cell.cell_type == "code"):
             code, name = parsed(cell.source), cell_id(cell)
             if is_test(cell):
                 self.tests[name] = Step(cell.source, sorted(theirs))

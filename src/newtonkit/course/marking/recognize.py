@@ -7,7 +7,7 @@ from nbformat import NotebookNode
 from nbgrader import utils
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.marking.master import Assignment, is_test
+from newtonkit.course.marking.master import Master, is_test
 from newtonkit.course.notebooks import cell_id
 
 
@@ -30,11 +30,11 @@ def defines(cell: NotebookNode, names: set[str]) -> bool:
     return cell.cell_type == "code" and bool(names & found)
 
 
-def require_this_assignment(assignment: Assignment, notebook: NotebookNode, name: str) -> None:
+def require_this_assignment(master: Master, notebook: NotebookNode, name: str) -> None:
     """Ids prove nothing, since assignments share them. Some of the text or the answers must fit."""
-    texts, released = {text(cell) for cell in notebook.cells}, assignment.released.cells
+    texts, released = {text(cell) for cell in notebook.cells}, master.released.cells
     same = sum(text(cell) in texts for cell in released if not utils.is_solution(cell))
-    wanted = [names for names in assignment.defines.values() if names]
+    wanted = [names for names in master.defines.values() if names]
     answered = sum(any(defines(cell, names) for cell in notebook.cells) for names in wanted)
     if 3 * same < sum(not utils.is_solution(c) for c in released) and 2 * answered <= len(wanted):
         title = next((c.source for c in notebook.cells if c.source.startswith("# ")), "")
@@ -42,8 +42,8 @@ def require_this_assignment(assignment: Assignment, notebook: NotebookNode, name
         raise CourseError(f"{name} is not this assignment: few of its cells belong to it.{begins}")
 
 
-def recognize(assignment: Assignment, notebook: NotebookNode) -> list[Placed]:
-    released = [*enumerate(assignment.released.cells)]
+def recognize(master: Master, notebook: NotebookNode) -> list[Placed]:
+    released = [*enumerate(master.released.cells)]
     by_name = {cell_id(cell): i for i, cell in released if cell_id(cell)}
     by_id = {cell.id: i for i, cell in released if "id" in cell}
     texts = [text(cell) for _, cell in released]
@@ -54,13 +54,13 @@ def recognize(assignment: Assignment, notebook: NotebookNode) -> list[Placed]:
         cells.append(Placed(cell, next((i for i in clues if i is not None), None)))
     for index, cell in released:
         if utils.is_solution(cell):
-            find_answer(assignment, cells, index)
+            find_answer(master, cells, index)
     return cells
 
 
-def find_answer(assignment: Assignment, cells: list[Placed], index: int) -> None:
+def find_answer(master: Master, cells: list[Placed], index: int) -> None:
     """Claim the cell that has a lost answer: by the names that it sets, or by where it stands."""
-    released = assignment.released.cells
+    released = master.released.cells
     stub, copies = released[index], [p for p in cells if p.index == index]
     is_prose = stub.cell_type == "markdown"
     if copies and not (is_prose and all(text(p.cell) == text(stub) for p in copies)):
@@ -73,7 +73,7 @@ def find_answer(assignment: Assignment, cells: list[Placed], index: int) -> None
     if is_prose:
         claimed = [p for p in gap if text(p.cell) not in map(text, released)]
     else:
-        names = assignment.defines.get(cell_id(stub), set())
+        names = master.defines.get(cell_id(stub), set())
         setting = [p for p in cells if p.index is None and defines(p.cell, names)]
         tested_next = end < len(cells) and is_test(released[cells[end].index or 0])
         claimed = ([p for p in setting if p in gap] or setting or gap * tested_next)[-1:]

@@ -9,7 +9,7 @@ from typing import Self
 from nbformat import NotebookNode
 from nbgrader import utils
 
-from newtonkit.course.marking.master import Assignment, is_test
+from newtonkit.course.marking.master import Master, is_test
 from newtonkit.course.marking.recognize import Placed, defines, recognize, text
 from newtonkit.course.notebooks import cell_id
 
@@ -27,9 +27,9 @@ class Work:
         return cls([Placed(cell, index) for index, cell in enumerate(notebook.cells)], [])
 
 
-def arrange(assignment: Assignment, notebook: NotebookNode) -> Work:
-    repair = Repair(assignment, recognize(assignment, notebook))
-    for index, cell in enumerate(assignment.released.cells):
+def arrange(master: Master, notebook: NotebookNode) -> Work:
+    repair = Repair(master, recognize(master, notebook))
+    for index, cell in enumerate(master.released.cells):
         if utils.is_solution(cell):
             repair.answer(index)
         elif cell_id(cell):
@@ -53,8 +53,8 @@ def is_intact(cell: NotebookNode) -> bool:
 
 
 class Repair:
-    def __init__(self, assignment: Assignment, cells: list[Placed]) -> None:
-        self.assignment, self.released, self.cells = assignment, assignment.released.cells, cells
+    def __init__(self, master: Master, cells: list[Placed]) -> None:
+        self.master, self.released, self.cells = master, master.released.cells, cells
         self.done: dict[str, list[str]] = defaultdict(list)
         self.first_work: Placed | None = None  # the latest answer's first copy with work in it
 
@@ -80,7 +80,7 @@ class Repair:
         filled = [placed for placed in copies if text(placed.cell) not in ("", text(stub))]
         if not copies:
             self.note("Answer cells are missing", index)
-            names = self.assignment.defines.get(cell_id(stub), set())
+            names = self.master.defines.get(cell_id(stub), set())
             setting = [at + 1 for at, p in enumerate(self.cells) if defines(p.cell, names)]
             at = max(setting, default=self.after(index, past_added=True))
             self.cells.insert(at, Placed(copy.deepcopy(stub), index, runs=False))

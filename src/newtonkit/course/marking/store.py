@@ -9,11 +9,11 @@ from nbgrader import api, utils
 from sqlalchemy import insert
 
 from newtonkit.course.files import write
-from newtonkit.course.records.course import Course
 from newtonkit.course.marking.inert import make_inert
 from newtonkit.course.marking.mark import Marking
-from newtonkit.course.records.outcome import Outcome
 from newtonkit.course.notebooks import cell_id
+from newtonkit.course.records.assignment import Assignment
+from newtonkit.course.records.outcome import Outcome
 from newtonkit.course.records.questions import Question
 
 SHOWN_BESIDE = (".png", ".jpg", ".jpeg", ".gif")  # a written answer may refer to a picture
@@ -91,9 +91,9 @@ class Scores:
         return {name: found[cell] for name, cell in cells.items()}
 
 
-def keep(course: Course, hw: str, student: str, marking: Marking, scores: Scores) -> Outcome:
+def keep(assignment: Assignment, student: str, marking: Marking, scores: Scores) -> Outcome:
     """Store the notebook and its scores. Until the outcome is saved too, it counts as ungraded."""
-    earlier, folder = Outcome.of(course, hw, student), course.autograded(hw, student)
+    earlier, folder = Outcome.of(assignment, student), assignment.autograded(student)
     answers = {q.name: q.answer for q in earlier.questions}
     rewritten = {q.name for q in marking.questions if answers.get(q.name, q.answer) != q.answer}
     blank = {
@@ -102,7 +102,7 @@ def keep(course: Course, hw: str, student: str, marking: Marking, scores: Scores
         if cell.metadata.nbgrader.get("checksum") == utils.compute_checksum(cell)
     }
     make_inert(marking.notebook)
-    write(folder / course.master(hw).name, json.dumps(marking.notebook))
+    write(folder / assignment.master.name, json.dumps(marking.notebook))
     for name in (name for name in marking.files if name.lower().endswith(SHOWN_BESIDE)):
         with suppress(OSError):
             (folder / name).parent.mkdir(parents=True, exist_ok=True)

@@ -1,23 +1,20 @@
 """Find the notebook in what a student handed in."""
 
-import hashlib
-import os
 from pathlib import Path
 
 from nbgrader import utils
 
 from newtonkit.course.errors import CourseError
-from newtonkit.course.records.handed_in import own_files, size_mb
-from newtonkit.course.marking.master import Assignment
+from newtonkit.course.marking.master import Master
 from newtonkit.course.marking.recognize import require_this_assignment, text
 from newtonkit.course.marking.repair import Work, arrange, listed
 from newtonkit.course.notebooks import read_notebook
-from newtonkit.course.running.limits import MB, Limits
-from newtonkit.course.times import TIMESTAMP
+from newtonkit.course.records.handed_in import own_files, size_mb
+from newtonkit.course.running.limits import Limits
 
 
 def open_submission(
-    assignment: Assignment, expected: str, folder: Path, limits: Limits
+    master: Master, expected: str, folder: Path, limits: Limits
 ) -> tuple[Work, dict[str, Path]]:
     """Return the notebook with the most answers, repaired, and the other files beside it."""
     files = own_files(folder)
@@ -31,8 +28,8 @@ def open_submission(
         try:
             repairs: list[str] = []
             notebook = read_notebook(files[name], repairs)
-            require_this_assignment(assignment, notebook, name)
-            found[name] = arrange(assignment, notebook)
+            require_this_assignment(master, notebook, name)
+            found[name] = arrange(master, notebook)
             found[name].notes[:0] = repairs
         except CourseError as fault:
             faults += [str(fault)] * (not name.endswith(".json"))
@@ -40,7 +37,7 @@ def open_submission(
         held = listed([*files]) or "no file (links are not followed)"
         raise CourseError(" ".join(faults[:3]) or f"There is no notebook. The folder holds {held}.")
 
-    name = max(found, key=lambda name: (answered(assignment, found[name]), name == expected, name))
+    name = max(found, key=lambda name: (answered(master, found[name]), name == expected, name))
     work = found.pop(name)
     if found:
         work.notes.append(
@@ -56,8 +53,8 @@ def open_submission(
     }
 
 
-def answered(assignment: Assignment, work: Work) -> int:
-    stubs = {text(cell) for cell in assignment.released.cells}
+def answered(master: Master, work: Work) -> int:
+    stubs = {text(cell) for cell in master.released.cells}
     return sum(
         utils.is_solution(p.cell) and text(p.cell) not in stubs
         for p in work.cells

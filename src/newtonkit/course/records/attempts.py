@@ -7,9 +7,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Self
 
-from newtonkit.course.files import write
-from newtonkit.course.records.course import Course
-from newtonkit.course.files import letters
+from newtonkit.course.files import letters, write
+from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.handed_in import digest_of
 from newtonkit.course.times import TIMESTAMP
 
@@ -46,19 +45,18 @@ class Receipt:
             write(folder / TIMESTAMP, self.time)
         write(folder / FILE, json.dumps(asdict(self)))
 
-    def is_same_as(self, folder: Path) -> bool:
+    def is_same_as(self, folder: Path, counts_attempts: bool) -> bool:
         other = self.of(folder)
-        counts_attempts = self.form == other.form != "moodle"
-        same_order = self.order == other.order or not counts_attempts
+        same_order = self.order == other.order or not (counts_attempts and self.form == other.form)
         return same_order and self.digest == (other.digest or digest_of(folder))
 
 
-def earlier_attempts(course: Course, hw: str, student: str) -> list[Path]:
-    return sorted((course.collected(hw) / "earlier" / student).glob("[!.]*"))
+def earlier_attempts(assignment: Assignment, student: str) -> list[Path]:
+    return sorted((assignment.collected / "earlier" / student).glob("[!.]*"))
 
 
-def unmatched(course: Course, hw: str) -> dict[Path, Receipt]:
-    folders = sorted((course.collected(hw) / "unmatched").glob("[!.]*/"))
+def unmatched(assignment: Assignment) -> dict[Path, Receipt]:
+    folders = sorted((assignment.collected / "unmatched").glob("[!.]*/"))
     return {folder: Receipt.of(folder) for folder in folders}
 
 
@@ -67,18 +65,20 @@ def move(folder: Path, to: Path) -> None:
     shutil.move(folder, to)
 
 
-def file_away(course: Course, hw: str, student: str, arrived: Path, receipt: Receipt) -> str:
+def file_away(
+    assignment: Assignment, student: str, arrived: Path, receipt: Receipt, *, counts_attempts: bool
+) -> str:
     """Move a folder to where it belongs, and say if it is "new", "unchanged" or "earlier"."""
-    current, earlier = course.submitted(hw, student), earlier_attempts(course, hw, student)
-    if current.exists() and receipt.is_same_as(current):
+    current, earlier = assignment.submitted(student), earlier_attempts(assignment, student)
+    if current.exists() and receipt.is_same_as(current, counts_attempts):
         receipt.save(current)
         return "unchanged"
-    if current.exists() and any(map(receipt.is_same_as, earlier)):
+    if current.exists() and any(receipt.is_same_as(old, counts_attempts) for old in earlier):
         return "earlier"
     receipt.save(arrived)
     if current.exists():
         number = 1 + max((int(f.name) for f in earlier if f.name.isdecimal()), default=0)
-        shelf, held = course.collected(hw) / "earlier" / student / str(number), Receipt.of(current)
+        shelf, held = assignment.collected / "earlier" / student / str(number), Receipt.of(current)
         if receipt.form == held.form and "" < receipt.order < held.order:
             move(arrived, shelf)
             return "earlier"
@@ -87,10 +87,10 @@ def file_away(course: Course, hw: str, student: str, arrived: Path, receipt: Rec
     return "new"
 
 
-def set_apart(course: Course, hw: str, arrived: Path, receipt: Receipt) -> Path:
+def set_apart(assignment: Assignment, arrived: Path, receipt: Receipt) -> Path:
     """Keep what is nobody's, under a name that the same files always get."""
     mark = hashlib.sha256(ascii([receipt.source, receipt.digest]).encode()).hexdigest()[:8]
-    folder = course.collected(hw) / "unmatched" / f"{letters(receipt.source)[:40]}-{mark}"
+    folder = assignment.collected / "unmatched" / f"{letters(receipt.source)[:40]}-{mark}"
     receipt.save(folder if folder.exists() else arrived)
     if not folder.exists():
         move(arrived, folder)

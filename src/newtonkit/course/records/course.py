@@ -50,18 +50,6 @@ class Course:
     def assignments(self) -> list[str]:
         return sorted({master.parent.name for master in self.solutions.glob("[!.]*/*.ipynb")})
 
-    def master(self, hw: str) -> Path:
-        if hw not in self.assignments():
-            known = ", ".join(self.assignments()) or "none"
-            raise CourseError(
-                f"There is no assignment {hw!r} in {self.solutions}. It has: {known}."
-            )
-        first, *others = sorted((self.solutions / hw).glob("[!.]*.ipynb"))
-        if others:
-            names = ", ".join(path.name for path in (first, *others))
-            raise CourseError(f"{first.parent} must hold exactly one notebook, but has {names}.")
-        return first
-
     def files(self, folder: Path) -> dict[str, bytes]:
         """Return the content of each file that nbgrader would copy, by relative path."""
         # nbgrader's own search is by glob, which misreads a folder with brackets in its name.
@@ -70,31 +58,6 @@ class Course:
             folders[:] = {*folders} - ignored(parent, folders)
             found += [Path(parent, name) for name in {*names} - ignored(parent, names)]
         return {path.relative_to(folder).as_posix(): path.read_bytes() for path in sorted(found)}
-
-    def submitted(self, hw: str, student: str) -> Path:
-        return Path(self.root, self.nbgrader.submitted_directory, student, hw)
-
-    def autograded(self, hw: str, student: str) -> Path:
-        return Path(self.root, self.nbgrader.autograded_directory, student, hw)
-
-    def feedback(self, hw: str, student: str) -> Path:
-        page = self.master(hw).with_suffix(".html").name
-        return Path(self.root, self.nbgrader.feedback_directory, student, hw, page)
-
-    def report(self, hw: str) -> Path:
-        return self.root / "reports" / f"{hw}.html"
-
-    def handout(self, hw: str) -> Path:
-        return self.root / "handouts" / f"{hw}.zip"
-
-    def collected(self, hw: str) -> Path:
-        """Where `collect` keeps earlier attempts, and files that are nobody's."""
-        return self.root / "collected" / hw
-
-    def submitters(self, hw: str) -> list[str]:
-        """Return the ids of the students who have handed this assignment in."""
-        folders = Path(self.root, self.nbgrader.submitted_directory).glob("[!.]*")
-        return sorted(folder.name for folder in folders if (folder / hw).is_dir())
 
     @contextmanager
     def gradebook(self) -> Iterator[Gradebook]:

@@ -31,5 +31,3 @@ def digest_of(folder: Path) -> str:
 
 def size_mb(files: dict[str, Path]) -> float:
     return sum(path.stat().st_size for path in files.values()) / MB
-
-

@@ -10,8 +10,9 @@ from typing import Any
 
 from nbgrader import api
 
-from newtonkit.course.records.course import Course
+from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.attempts import Receipt
+from newtonkit.course.records.course import Course
 from newtonkit.course.records.outcome import Fingerprints, Outcome
 from newtonkit.course.times import TIMESTAMP
 
@@ -125,24 +126,27 @@ def graded_assignments(course: Course) -> list[str]:
         return sorted(name for (name,) in work.distinct())
 
 
-def standings(course: Course, hw: str) -> dict[str, Standing]:
+def standings(assignment: Assignment) -> dict[str, Standing]:
     """Return a row for everyone in the gradebook or in `submitted/`, by student id."""
-    submitters = course.submitters(hw)
-    with course.gradebook() as gradebook:
-        rows = read_gradebook(gradebook, hw, submitters)
-    prints = Fingerprints(course, hw) if hw in course.assignments() else None
+    submitters = assignment.submitters()
+    with assignment.course.gradebook() as gradebook:
+        rows = read_gradebook(gradebook, assignment.name, submitters)
+    prints = (
+        Fingerprints(assignment) if assignment.name in assignment.course.assignments() else None
+    )
     for student, row in rows.items():
-        folder = course.submitted(hw, student)
+        folder = assignment.submitted(student)
         if row.raw_score is None:
             row.notes.append(NOT_GRADED if folder.is_dir() else NOT_SUBMITTED)
             continue
-        outcome = Outcome.of(course, hw, student)
+        outcome = Outcome.of(assignment, student)
         if prints and folder.is_dir() and outcome.fingerprint:  # stock nbgrader leaves none
             row.is_current = outcome.fingerprint == prints.of(student)
             if not row.is_current:
                 row.notes.append("the submission or the master has changed since this score")
         if again := [name for name in outcome.rewritten if name in row.to_review]:
             row.notes.append(f"changed since you marked it: {', '.join(again)}")
-        if Receipt.of(folder).late and not (folder / TIMESTAMP).exists():
-            row.notes.append("Canvas marks it late, but gives no time, so nothing is taken off")
+        if (receipt := Receipt.of(folder)).late and not (folder / TIMESTAMP).exists():
+            system = receipt.form.title()
+            row.notes.append(f"{system} marks it late, but gives no time, so nothing is taken off")
     return rows

@@ -9,13 +9,13 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from newtonkit.course.files import write
-from newtonkit.course.records.lateness import terms
-from newtonkit.course.records.course import Course
+from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.attempts import Receipt, earlier_attempts, unmatched
+from newtonkit.course.records.lateness import terms
 from newtonkit.course.records.outcome import Outcome
-from newtonkit.course.reports.overview import Overview
 from newtonkit.course.records.register import Records
 from newtonkit.course.records.standing import Standing
+from newtonkit.course.reports.overview import Overview
 from newtonkit.course.times import TIMESTAMP, duration, shown
 
 FOR_THE_EXCHANGE = TIMESTAMP, "submission_secret.txt"  # `nbgrader release_feedback` reads these
@@ -36,37 +36,47 @@ def render(template: str, path: Path, **context: Any) -> None:
 
 
 def write_pages(
-    course: Course, hw: str, rows: dict[str, Standing], troubles: dict[str, str]
+    assignment: Assignment, rows: dict[str, Standing], troubles: dict[str, str]
 ) -> None:
     def link(path: Path) -> str:
-        relative = Path(os.path.relpath(path, course.report(hw).parent))
+        relative = Path(os.path.relpath(path, assignment.report.parent))
         return quote(relative.as_posix(), errors="replace")
 
-    overview, links, zone = Overview(), {}, Records.of(course).zone
+    overview, links, zone = Overview(), {}, Records.of(assignment.course).zone
     for student, row in rows.items():
-        outcome, trouble = Outcome.of(course, hw, student), troubles.get(student)
+        outcome, trouble = Outcome.of(assignment, student), troubles.get(student)
         questions = [
             replace(q, score=row.marks[q.name]) for q in outcome.questions if q.name in row.marks
         ]
-        notes = Receipt.of(course.submitted(hw, student)).notes + outcome.notes * (not trouble)
+        notes = Receipt.of(assignment.submitted(student)).notes + outcome.notes * (not trouble)
         if questions or trouble:
             context = {"questions": questions, "added": outcome.added, "notes": notes}
-            page = course.feedback(hw, student)
-            render("feedback.html", page, hw=hw, row=row, zone=zone, trouble=trouble, **context)
+            page = assignment.feedback(student)
+            render(
+                "feedback.html",
+                page,
+                hw=assignment.name,
+                row=row,
+                zone=zone,
+                trouble=trouble,
+                **context,
+            )
             links[student] = link(page)
-            for stamp in (course.submitted(hw, student) / name for name in FOR_THE_EXCHANGE):
+            for stamp in (assignment.submitted(student) / name for name in FOR_THE_EXCHANGE):
                 if stamp.is_file() and not stamp.is_symlink():
                     write(page.with_name(stamp.name), stamp.read_bytes())
-        overview.add(row, questions, notes, outcome.gaps, earlier_attempts(course, hw, student))
+        overview.add(row, questions, notes, outcome.gaps, earlier_attempts(assignment, student))
     render(
         "report.html",
-        course.report(hw),
-        hw=hw,
+        assignment.report,
+        hw=assignment.name,
         rows=rows,
         overview=overview,
         troubles=troubles,
         links=links,
-        unmatched={f.relative_to(course.root): r for f, r in unmatched(course, hw).items()},
-        terms=terms(course, hw),
-        limits=asdict(course.limits),
+        unmatched={
+            f.relative_to(assignment.course.root): r for f, r in unmatched(assignment).items()
+        },
+        terms=terms(assignment),
+        limits=asdict(assignment.course.limits),
     )
