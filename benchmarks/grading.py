@@ -42,7 +42,7 @@ def made_up_class(hw: str, size: int, root: Path) -> Course:
             notebooks.add(notebook)
             write(
                 Assignment(course, hw).submitted(f"made-up-{seed:03}")
-                / Assignment(course, hw).master.name,
+                / Assignment(course, hw).masters[0].name,
                 notebook,
             )
     return course

@@ -34,7 +34,7 @@ def run(*command, cwd, expect=0):
 def hand_in(course, hw, student, answers, **options):
     """Put a made-up student's notebook in submitted/, and return its path."""
     assignment = Assignment(course, hw)
-    path = assignment.submitted(student) / assignment.master.name
+    path = assignment.submitted(student) / assignment.masters[0].name
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(filled_in(assignment, answers, **options))
     return path

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from newtonkit.course.errors import CourseError
+from newtonkit.course.files import printable
 from newtonkit.course.lms.systems import PLAIN, templates
 
 if TYPE_CHECKING:
@@ -54,13 +55,14 @@ def start(args: argparse.Namespace) -> int:
 
 
 def check(args: argparse.Namespace) -> int:
-    """Run a homework notebook afresh, and list its points by question."""
+    """Run a homework notebook as grading will, and list its points by question."""
     from newtonkit.course.commands.check import check
 
-    questions = check(args.course / args.notebook if args.course else args.notebook)
+    forecast = check(args.course / args.notebook if args.course else args.notebook)
+    questions = forecast.questions
     width = max(len(q.label) for q in questions)
     for q in questions:
-        sign = "…" if q.score is None else "✓" if q.score == q.points else "✗"
+        sign = "…" if q.score is None else "✗" if q.is_failed else "✓"
         score = "–" if q.score is None else f"{q.score:g}"
         line = f"{sign} {q.label:{width}} {score:>3} / {q.points:<3g}"
         if q.score is None:
@@ -69,6 +71,8 @@ def check(args: argparse.Namespace) -> int:
             print(f"{line} {q.diagnosis}".rstrip())
         else:
             print(line.rstrip(), textwrap.indent(q.diagnosis, "    "), sep="\n")
+    if forecast.warnings:
+        print("", *(printable(f"Warning: {text}") for text in forecast.warnings), sep="\n")
     automatic = [q for q in questions if not q.written]
     earned, points = sum(q.score or 0 for q in automatic), sum(q.points for q in automatic)
     print(f"\n{earned:g} of {points:g} automatic points on the visible checks.")
@@ -145,8 +149,9 @@ def grade(args: argparse.Namespace) -> int:
 
     course = course_of(args)
     with progress_bar() as progress:
-        print(done := grade(course, args.hw, jobs=args.jobs, force=args.force, progress=progress))
-    if done.troubles.keys() >= set(done.handed_in):
+        options = {"student": args.student, "jobs": args.jobs, "force": args.force}
+        print(done := grade(course, args.hw, progress=progress, **options))
+    if done.troubles.keys() >= set(done.tried):
         raise CourseError("No submission could be graded.")
     return 0
 
@@ -223,6 +228,7 @@ def parser() -> argparse.ArgumentParser:
     sub.add_argument("hw", metavar="HW")
     sub.add_argument("--jobs", type=int, metavar="N", help="how many at once (default: one a core)")
     sub.add_argument("--force", action="store_true", help="regrade unchanged submissions too")
+    sub.add_argument("--student", metavar="ID", help="regrade only this student")
     sub = add(extend, "hw4 007 --days 2")
     sub.add_argument("hw", metavar="HW")
     sub.add_argument("student", metavar="STUDENT", help="the student's id")

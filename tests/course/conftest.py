@@ -1,14 +1,10 @@
-import shutil
-
 import pytest
 from quiz import write_master
 
 from newtonkit.cli import main
 from newtonkit.course.commands.collect import collect
-from newtonkit.course.commands.release import zipped
+from newtonkit.course.commands.release import release, zipped
 from newtonkit.course.commands.roster import roster
-from newtonkit.course.marking.converters import student_version
-from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.course import Course
 
 AWKWARD = "Fall [2026] é & (co) 100%"
@@ -29,8 +25,7 @@ def edit_master(course):
 def pristine(tmp_path_factory):
     """The quiz with its student's version and its gradebook, to copy, since making one is slow."""
     write_master(root := tmp_path_factory.mktemp("pristine"))
-    with student_version(Assignment(Course(root), "quiz")) as fresh:
-        shutil.copytree(fresh, root / "exercises" / "quiz")
+    release(Course(root), "quiz")
     return root
 
 

@@ -61,7 +61,7 @@ def test_each_form_of_name_leads_to_its_student(released, enrol, download, wrapp
 def test_a_folder_needs_no_roster_and_its_links_are_not_followed(released, tmp_path):
     (tmp_path / "in/007").mkdir(parents=True)
     (tmp_path / "in/007/mine.ipynb").write_text("a")
-    (tmp_path / "in/007/quiz.ipynb").symlink_to(Assignment(released, "quiz").master)
+    (tmp_path / "in/007/quiz.ipynb").symlink_to(Assignment(released, "quiz").masters[0])
     (tmp_path / "in/08.ipynb").write_text("b")
     (tmp_path / "in/notes.txt").write_text("c")
     done = collect(released, "quiz", tmp_path / "in")

@@ -111,7 +111,7 @@ def batch(tmp_path_factory, pristine):
         patch.setenv("MADE_UP_TOKEN", "secret")
         facts = {
             "root": str(root),
-            "master": str(Assignment(course, "quiz").master),
+            "master": str(Assignment(course, "quiz").masters[0]),
             "trace": f"{root}/trace",
         }
         facts |= {"port": listener.getsockname()[1], "bystander": bystander.pid}
@@ -166,7 +166,7 @@ os.execv(sys.argv[1], sys.argv[1:])
 
 
 def test_a_kernel_without_landlock_is_announced_and_recorded(released):
-    answer = f"open({str(Assignment(released, 'quiz').master)!r})\ncount = 12"
+    answer = f"open({str(Assignment(released, 'quiz').masters[0])!r})\ncount = 12"
     hand_in(released, "quiz", "made-up", {"1_answer": answer})
     command = sys.executable, "-c", WITHOUT_LANDLOCK, BIN / "newtonkit", "grade", "quiz"
     printed = run(*command, cwd=released.root)

@@ -49,7 +49,7 @@ def test_an_unsound_master_is_refused_and_nothing_changes(released, edit_master,
 
 
 def test_a_second_notebook_is_refused(course):
-    master = Assignment(course, "quiz").master
+    master = Assignment(course, "quiz").masters[0]
     master.with_name("quiz-Copy1.ipynb").write_bytes(master.read_bytes())
     with pytest.raises(CourseError, match="exactly one notebook"):
         release(course, "quiz")

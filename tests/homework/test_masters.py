@@ -13,7 +13,8 @@ from nbgrader.validator import Validator
 from repository import BIN, MASTERS, ROOT, copy_of_the_repository, hand_in, run
 
 from newtonkit.course.commands.check import check
-from newtonkit.course.marking.converters import scratch_copy, student_version
+from newtonkit.course.marking.converters import scratch_copy
+from newtonkit.course.marking.scheme import Scheme
 from newtonkit.course.notebooks import cell_id
 from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.course import Course
@@ -33,8 +34,8 @@ def test_exercises_is_in_step_with_solutions(tmp_path):
     course = Course(ROOT)
     scratch, expected = scratch_copy(course, course.assignments(), tmp_path), {}
     for hw in course.assignments():
-        with student_version(Assignment(scratch, hw)) as fresh:
-            expected |= {f"{hw}/{name}": content for name, content in course.files(fresh).items()}
+        handout = Scheme(Assignment(scratch, hw)).handout()
+        expected |= {f"{hw}/{name}": content for name, content in handout.items()}
     actual = course.files(course.exercises)
     stale = sorted(name for name in {*actual, *expected} if actual.get(name) != expected.get(name))
     assert expected
@@ -71,7 +72,9 @@ def test_check_and_validate_fail_the_same_cells(master, tmp_path):
     path = course.exercises / hw / master.name
     hand_in(course, hw, "made-up", made_up_answers(hw, 2, wrong=0.5)).replace(path)
     sources = {cell_id(cell): cell.source for cell in nbformat.read(path, 4).cells}
-    failed = [sources[q.name] for q in check(path) if not q.written and q.score < q.points]
+    failed = [
+        sources[q.name] for q in check(path).questions if not q.written and q.score < q.points
+    ]
     stock = Validator(config=course.config).validate(str(path))
     assert [cell["source"] for cell in stock["failed"]] == failed
 

@@ -2,13 +2,14 @@
 
 import io
 import linecache
+import logging
 import signal
 import sys
 import threading
 import time
 import traceback
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr
 from fnmatch import fnmatchcase
 from functools import cache
@@ -18,6 +19,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 REPEAT = 0.1  # seconds until a loop that swallowed its interrupt gets another
+# Code may wait this many times as long as it may compute: enough for any pause that is meant, while
+# a sleep without end is still over in a minute or so.
+SLEEP_FACTOR = 6
 
 
 class Halted(BaseException):
@@ -29,20 +33,38 @@ class Halted(BaseException):
 
 class OutOfTime(Halted):
     def __init__(self, seconds: float) -> None:
-        super().__init__(f"It was stopped after {seconds:g} s. Does a loop never end?")
+        super().__init__(
+            f"It was stopped after {seconds:g} s of computing, or {seconds * SLEEP_FACTOR:g} s of "
+            "waiting. Does a loop never end?"
+        )
+
+
+def own_time() -> float:
+    busy = time.thread_time()
+    return busy + (time.monotonic() - busy) / SLEEP_FACTOR
+
+
+class Clock:
+    """What time limits count. Where answers run in another process, the grader replaces `read`."""
+
+    read: Callable[[], float] = own_time
 
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    """Raise `OutOfTime` in the block after this long. Windows has no such timer."""
+    """Raise `OutOfTime` in the block after this much processor time. Windows has no such timer."""
     if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
         yield
         return
 
     def stop(signum: int, frame: FrameType | None) -> None:
-        raise OutOfTime(seconds)
+        with unwatched():
+            is_over = Clock.read() >= deadline
+        if is_over:
+            raise OutOfTime(seconds)
 
-    began, previous = time.monotonic(), signal.signal(signal.SIGALRM, stop)
+    began, deadline = time.monotonic(), Clock.read() + seconds
+    previous = signal.signal(signal.SIGALRM, stop)
     outer, _ = signal.setitimer(signal.ITIMER_REAL, seconds, REPEAT)
     try:
         yield
@@ -56,10 +78,15 @@ def time_limit(seconds: float) -> Iterator[None]:
 
 @contextmanager
 def silence() -> Iterator[None]:
-    """Keep warnings off stderr, where nbgrader would take them for a failed test."""
+    """Keep warnings and logs off stderr, where nbgrader would take them for a failed test."""
+    disabled = logging.root.manager.disable
     with warnings.catch_warnings(), np.errstate(all="ignore"), redirect_stderr(io.StringIO()):
         warnings.simplefilter("ignore")
-        yield
+        logging.disable()  # a handler that was made earlier holds the real stderr
+        try:
+            yield
+        finally:
+            logging.disable(disabled)
 
 
 class Watch:

@@ -11,7 +11,7 @@ from nbgrader.preprocessors import ClearSolutions
 from traitlets.config import Config
 
 from newtonkit.course.policy import LatePolicy
-from newtonkit.course.stubs import LeaveBlanks, RunPastFailures
+from newtonkit.course.stubs import ClearModelAnswers, LeaveBlanks, RunPastFailures
 
 
 def find_alembic() -> None:
@@ -32,7 +32,7 @@ def configure(c: Config) -> None:
     c.CourseDirectory.ignore = [".*", "*.pyc", "__pycache__", "feedback"]
     stock = GenerateAssignment.preprocessors.default()
     steps = [LeaveBlanks if step is ClearSolutions else step for step in stock]
-    c.GenerateAssignment.preprocessors = [*steps, RunPastFailures]
+    c.GenerateAssignment.preprocessors = [*steps, RunPastFailures, ClearModelAnswers]
     c.AssignLatePenalties.plugin_class = LatePolicy
     # Where kernels can encrypt their sockets, they print a warning unless they are asked to.
     if hasattr(KernelManager, "transport_encryption") and zmq.has("curve"):

@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, cast
 
@@ -9,7 +10,7 @@ import nbformat
 from nbformat import NotebookNode
 from nbgrader import utils
 from nbgrader.nbgraderformat import MetadataValidator, ValidationError
-from nbgrader.nbgraderformat.common import SchemaMismatchError
+from nbgrader.nbgraderformat.common import SchemaMismatchError, SchemaTooOldError
 
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import ENCODINGS, decode
@@ -73,10 +74,18 @@ def require_sound_metadata(notebook: NotebookNode, name: str) -> None:
     """Raise unless nbgrader can tell the notebook's answers and tests apart."""
     try:
         MetadataValidator().validate_nb(notebook)
+    except SchemaTooOldError:
+        raise CourseError(
+            f"{name} is from an old nbgrader. Back it up, and run `nbgrader update` on it."
+        ) from None
     except (ValidationError, SchemaMismatchError) as error:
         reason = str(error).splitlines()[0].rstrip(".")
         raise CourseError(f"{name} has a copied or damaged homework cell ({reason}).") from None
-    if not any(map(utils.is_grade, notebook.cells)):
+
+
+def require_graded_cells(notebooks: Iterable[NotebookNode], name: str) -> None:
+    cells = [cell for notebook in notebooks for cell in notebook.cells]
+    if not any(utils.is_grade(cell) or utils.is_task(cell) for cell in cells):
         raise CourseError(
             f"{name} has no graded cells: it is not homework, or an editor dropped its metadata."
         )
@@ -85,3 +94,8 @@ def require_sound_metadata(notebook: NotebookNode, name: str) -> None:
 def cell_id(cell: NotebookNode) -> str:
     """Return the name by which nbgrader knows a cell, or "" for a cell that it does not know."""
     return str(cell.metadata.get("nbgrader", {}).get("grade_id", ""))
+
+
+def tags_of(cell: NotebookNode) -> list[str]:
+    tags = cell.metadata.get("tags")
+    return [tag for tag in tags if isinstance(tag, str)] if isinstance(tags, list) else []

@@ -27,6 +27,20 @@ def in_utc(time: datetime, zone: tzinfo | None) -> datetime:
     return time.replace(tzinfo=time.tzinfo or zone or UTC).astimezone(UTC).replace(tzinfo=None)
 
 
+def on_clocks(time: datetime, zone: tzinfo | None) -> datetime:
+    return time.replace(tzinfo=UTC).astimezone(zone or UTC).replace(tzinfo=None, fold=0)
+
+
+def clocks_between(start: datetime, end: datetime, zone: tzinfo | None) -> timedelta:
+    """Return how far the clocks of this zone move between two times."""
+    return on_clocks(end, zone) - on_clocks(start, zone)
+
+
+def time_taken(start: datetime, span: timedelta, zone: tzinfo | None) -> timedelta:
+    """Return how long the clocks of this zone take to move by `span`."""
+    return in_utc(on_clocks(start, zone) + span, zone) - start if span else span
+
+
 def shown(time: datetime, zone: tzinfo | None) -> str:
     return f"{time.replace(tzinfo=UTC).astimezone(zone or UTC):%Y-%m-%d %H:%M %Z}"
 

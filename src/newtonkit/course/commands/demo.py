@@ -96,9 +96,8 @@ def submissions(assignment: Assignment, students: dict[str, MadeUp]) -> dict[str
             final = DAMAGE[kind](final)
         for hours in work.hours_late:
             time = f"{DUE + timedelta(hours=hours):%Y-%m-%d-%H-%M-%S}"
-            name = (
-                f"{assignment.name}_{student}_attempt_{time}_{work.file or assignment.master.name}"
-            )
+            file = work.file or assignment.masters[0].name
+            name = f"{assignment.name}_{student}_attempt_{time}_{file}"
             is_last = hours == max(work.hours_late)
             files[name] = final if is_last else filled_in(assignment, {}, rest="blank")
     return files
@@ -109,7 +108,7 @@ def mark_by_hand(assignment: Assignment, students: dict[str, MadeUp]) -> None:
     with assignment.course.gradebook() as gradebook:
         for student, work in students.items():
             for cell, (points, comment) in work.marks.items():
-                where = cell, assignment.master.stem, assignment.name, student
+                where = cell, assignment.masters[0].stem, assignment.name, student
                 mark = gradebook.find_grade(*where)
                 mark.manual_score, mark.needs_manual_grade = points, False
                 gradebook.find_comment(*where).manual_comment = comment

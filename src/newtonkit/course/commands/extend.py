@@ -8,7 +8,7 @@ from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.course import Course
 from newtonkit.course.records.lateness import due_time, settled
 from newtonkit.course.records.register import Records
-from newtonkit.course.times import shown
+from newtonkit.course.times import shown, time_taken
 
 
 def extend(course: Course, hw: str, student: str, days: float) -> str:
@@ -22,7 +22,9 @@ def extend(course: Course, hw: str, student: str, days: float) -> str:
                 raise CourseError(f"{hw} has no due time. Set one with `newtonkit release --due`.")
             if student not in [who.id for who in gradebook.students] + assignment.submitters():
                 raise CourseError(f"There is no student {student!r} in the class.")
+            zone = Records.of(course).zone
+            extension = time_taken(due, timedelta(days=days), zone)
             gradebook.update_or_create_student(student)
-            gradebook.update_or_create_submission(hw, student, extension=timedelta(days=days))
+            gradebook.update_or_create_submission(hw, student, extension=extension)
         settled(assignment)
-        return shown(due + timedelta(days=days), Records.of(course).zone)
+        return shown(due + extension, zone)

@@ -8,19 +8,17 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from newtonkit.course.errors import CourseError
+from newtonkit.course.errors import CourseError, CutShort
 from newtonkit.course.files import exclusive, printable
-from newtonkit.course.marking.converters import student_version
 from newtonkit.course.marking.mark import Marking, mark
-from newtonkit.course.marking.master import Master
+from newtonkit.course.marking.proof import prove
+from newtonkit.course.marking.scheme import Scheme
 from newtonkit.course.marking.store import Scores, keep
 from newtonkit.course.marking.submission import open_submission
-from newtonkit.course.marking.warm import pool_for
-from newtonkit.course.notebooks import read_notebook
 from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.course import Course
 from newtonkit.course.records.lateness import policy, settled
-from newtonkit.course.records.outcome import Fingerprints, Outcome
+from newtonkit.course.records.outcome import Fingerprints, Outcome, save_troubles, troubles_in
 from newtonkit.course.records.standing import Standing
 from newtonkit.course.reports.pages import write_pages
 from newtonkit.course.running.pool import isolation_gaps
@@ -36,7 +34,7 @@ class Grading:
     standings: dict[str, Standing]
     troubles: dict[str, str]
     report: Path
-    handed_in: list[str]
+    tried: list[str]  # whose work was looked at
 
     def __str__(self) -> str:
         lines, width = [], max(map(len, self.standings))
@@ -61,64 +59,109 @@ def grade(
     course: Course,
     hw: str,
     *,
+    student: str | None = None,
     jobs: int | None = None,
     force: bool = False,
     progress: Progress = lambda done, total: None,
 ) -> Grading:
-    """Grade what is new or changed, or everything if `force`. Marks given by hand are kept."""
+    """Grade what is new or changed, or everything if `force`, or else one `student` afresh.
+
+    Marks given by hand are kept.
+    """
     assignment = Assignment.find(course, hw)
-    master, students = assignment.master, assignment.submitters()
     if jobs is not None and jobs < 1:
         raise CourseError(f"--jobs should be at least 1, and not {jobs}.")
-    if not students:
-        raise CourseError(
-            f"There is nothing to grade. Run `newtonkit collect {hw} PATH`, or put each student's "
-            f"work at {assignment.submitted('STUDENT_ID') / master.name}."
-        )
+    students = chosen(assignment, student)
     policy(course)  # a wrong setting should not wait until the end
     with exclusive(course.root):
-        troubles = grade_changes(assignment, jobs or cores(), force, progress)
+        scheme = Scheme(assignment)
+        troubles = grade_changes(
+            scheme, students, jobs or cores(), force or bool(student), progress
+        )
+        others = {*assignment.submitters()} - {*students}
+        earlier = {id: cause for id, cause in troubles_in(assignment).items() if id in others}
+        everyones = dict(sorted((earlier | troubles).items()))
+        save_troubles(assignment, everyones)
         rows = settled(assignment)
-        write_pages(assignment, rows, troubles)
-    return Grading(rows, troubles, assignment.report, students)
+        write_pages(assignment, scheme.rules, rows, everyones)
+    shown = {student: rows[student]} if student else rows
+    return Grading(shown, troubles, assignment.report, students)
+
+
+def chosen(assignment: Assignment, student: str | None) -> list[str]:
+    students, hw = assignment.submitters(), assignment.name
+    if student is not None:
+        if student not in students:
+            raise CourseError(f"The student {student!r} has not handed in {hw}.")
+        return [student]
+    excluded = assignment.course.nbgrader.student_id_exclude.split(",")
+    if not (students := [id for id in students if id not in excluded]):
+        raise CourseError(
+            f"There is nothing to grade. Run `newtonkit collect {hw} PATH`, or put each student's "
+            f"work at {assignment.submitted('STUDENT_ID') / assignment.masters[0].name}."
+        )
+    return students
 
 
 def grade_changes(
-    assignment: Assignment, jobs: int, force: bool, progress: Progress
+    scheme: Scheme, students: list[str], jobs: int, force: bool, progress: Progress
 ) -> dict[str, str]:
-    path, prints, gaps = assignment.master, Fingerprints(assignment), isolation_gaps()
-    troubles = {}
+    """Return why any of these students' work could not be graded."""
+    assignment = scheme.assignment
+    prints, gaps, troubles = Fingerprints(assignment), isolation_gaps(), {}
     with ExitStack() as stack:
         threads = stack.enter_context(ThreadPoolExecutor(jobs))
-        pool = stack.enter_context(pool_for(assignment))  # it warms up meanwhile, and ends first
-        with student_version(assignment) as fresh:  # so that the gradebook has the current tests
-            master = Master(read_notebook(path), read_notebook(fresh / path.name))
+        pool = stack.enter_context(scheme.pool())  # it warms up meanwhile, and ends first
+        waiting = ungraded(scheme, prints, students) if not force else students
+        if not waiting:
+            return {}
+        solved = prove(scheme, pool, for_release=False)
+        scheme.record()
         scores = Scores(stack.enter_context(assignment.course.gradebook()), assignment.name)
-
-        def is_graded(student: str) -> bool:
-            outcome = Outcome.of(assignment, student)
-            return outcome.fingerprint == prints.of(student) and scores.hold(student, outcome)
 
         def attempt(student: str) -> tuple[str, Marking]:
             fingerprint, folder = prints.of(student), assignment.submitted(student)
-            work, files = open_submission(master, path.name, folder, assignment.course.limits)
-            return fingerprint, mark(pool, master, work, files)
+            submission = open_submission(scheme.masters, folder, scheme.rules.limits)
+            return fingerprint, mark(pool, scheme.masters, scheme.rules, submission)
 
-        waiting = [
-            student for student in assignment.submitters() if force or not is_graded(student)
-        ]
-        progress(0, len(waiting))
-        for done, (student, future) in enumerate(as_they_end(threads, attempt, waiting, jobs), 1):
+        def finish(student: str, future: Future[tuple[str, Marking]]) -> None:
             try:
                 fingerprint, marking = future.result()
-                outcome = keep(assignment, student, marking, scores)
-                replace(outcome, fingerprint=fingerprint, gaps=gaps).save(assignment, student)
+                outcome = keep(scheme, student, marking, scores)
+                notes = outcome.notes + marking.warnings(expected=solved.forbidden)
+                outcome = replace(outcome, notes=notes, gaps=gaps, method=scheme.method)
+                replace(outcome, fingerprint=fingerprint).save(assignment, student)
+            except CutShort as cause:
+                troubles[student] = f"{cause} That is no fault of the work: grade it again."
             except (CourseError, OSError) as trouble:
                 troubles[student] = str(trouble)
             except Exception as error:  # whatever a file holds, the rest of the class goes on
                 troubles[student] = f"It could not be processed ({type(error).__name__}: {error})."
+
+        progress(0, len(waiting))
+        cut_short = []
+        for done, (student, future) in enumerate(as_they_end(threads, attempt, waiting, jobs), 1):
+            if isinstance(future.exception(), CutShort):
+                cut_short.append(student)
+            else:
+                finish(student, future)
             progress(done, len(waiting))
+        for student in cut_short:  # one at a time, each has the whole machine
+            finish(student, threads.submit(attempt, student))
     return dict(sorted(troubles.items()))
+
+
+def ungraded(scheme: Scheme, prints: Fingerprints, students: list[str]) -> list[str]:
+    assignment, method = scheme.assignment, scheme.method
+    with assignment.course.gradebook() as gradebook:
+        scores = Scores(gradebook, assignment.name)
+
+        def is_graded(student: str) -> bool:
+            outcome = Outcome.of(assignment, student)
+            is_same = (outcome.method, outcome.fingerprint) == (method, prints.of(student))
+            return is_same and scores.hold(student, outcome)
+
+        return [student for student in students if not is_graded(student)]
 
 
 def as_they_end(

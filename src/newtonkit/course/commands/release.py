@@ -1,34 +1,24 @@
 """Prove a master, then publish the student's version of it."""
 
 import io
-import re
 import shutil
 import time
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import mkdtemp
 
-from nbgrader import utils
-
-from newtonkit.course.errors import CourseError
-from newtonkit.course.files import exclusive, write
-from newtonkit.course.marking.converters import student_version
-from newtonkit.course.marking.mark import mark
-from newtonkit.course.marking.master import Master
-from newtonkit.course.marking.repair import Work
-from newtonkit.course.marking.warm import pool_for
-from newtonkit.course.notebooks import read_notebook, require_sound_metadata
+from newtonkit.course.files import exclusive, printable, write
+from newtonkit.course.marking.mark import Marking
+from newtonkit.course.marking.proof import prove
+from newtonkit.course.marking.scheme import Scheme
 from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.course import Course
 from newtonkit.course.records.lateness import set_due, terms
-from newtonkit.course.records.questions import describe, error_in
 from newtonkit.course.records.register import Records
+from newtonkit.course.records.standing import standings
 from newtonkit.course.times import read_due
-
-# Looser than nbgrader's own markers, so that one it overlooked is still found.
-MARKER = re.compile(rb"(BEGIN|END)[ _-]*(SOLUTION|HIDDEN|MARK[ _-]*SCHEME)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -40,11 +30,13 @@ class Release:
     handout: Path
     replaced: Path | None
     terms: str | None  # the due time, and what lateness costs
+    notes: list[str]  # how it is graded, and whatever else the instructor should know
 
     def __str__(self) -> str:
         lines = [
             f"Released {self.hw}: {self.points:g} points, {self.automatic:g} of them automatic.",
             self.terms,
+            *self.notes,
             f"Student's version: {self.folder}",
             f"To hand out: {self.handout}",
             f"The version that was there is kept in {self.replaced}" if self.replaced else None,
@@ -65,52 +57,45 @@ def release(
         records.timezone = timezone or records.timezone
         zone = records.zone
         deadline = None if due is None else read_due(due, zone)
-        points, automatic = prove(assignment)
-        folder, replaced = assignment.released, None
-        with student_version(assignment) as fresh:
-            files = course.files(fresh)
-            if not folder.exists() or course.files(folder) != files:
-                replaced = set_aside(course, folder) if folder.exists() else None
-                shutil.copytree(fresh, folder)
+        scheme = Scheme(assignment)
+        with scheme.pool() as pool:
+            solved = prove(scheme, pool, for_release=True)
+        scheme.record()
+        folder, files, replaced = assignment.released, scheme.handout(), None
+        if not folder.exists() or course.files(folder) != files:
+            replaced = set_aside(course, folder) if folder.exists() else None
+            for name, content in files.items():
+                write(folder / name, content)
         write(assignment.handout, zipped({f"{hw}/{name}": data for name, data in files.items()}))
         if timezone:
             records.save(course)
         if deadline:
             set_due(assignment, deadline)
+        points = sum(q.points for q in solved.questions)
+        automatic = sum(q.points for q in solved.questions if not q.written)
+        notes = [*notes_on(scheme, solved), *second_looks(assignment)]
         return Release(
-            hw, points, automatic, folder, assignment.handout, replaced, terms(assignment)
+            hw, points, automatic, folder, assignment.handout, replaced, terms(assignment), notes
         )
 
 
-def prove(assignment: Assignment) -> tuple[float, float]:
-    """Grade the master and the student's version; return the total and the automatic points."""
-    path = assignment.master
-    require_sound_metadata(read_notebook(path), path.name)
-    with pool_for(assignment) as pool, student_version(assignment, record=False) as fresh:
-        faults = [
-            f"{name} would reach students with a solution or hidden-test marker in it."
-            for name, content in assignment.course.files(fresh).items()
-            if MARKER.search(content)
-        ]
-        master = Master(read_notebook(path), read_notebook(fresh / path.name))
-        solved, blank = (
-            mark(pool, master, Work.of(notebook), {}, to_end=True)
-            for notebook in (master.solved, master.released)
-        )
+def notes_on(scheme: Scheme, solved: Marking) -> Iterator[str]:
+    if len(scheme.masters) > 1:
+        yield f"Its notebooks, in the order in which they run: {', '.join(scheme.written)}."
+    yield scheme.rules.way
+    for what in solved.forbidden:
+        yield f"The master tries to {what}, which grading forbids. It earns full marks without."
+    kernels = {n.metadata.get("kernelspec", {}).get("name") for n in scheme.written.values()}
+    for kernel in sorted(kernels - {"python3", "python", None}):
+        yield f"It names the kernel {kernel}, but is graded in the Python that runs newtonkit."
+    if scheme.withheld:
+        yield f"Not handed out, since only a model answer shows it: {', '.join(scheme.withheld)}."
 
-    questions = solved.questions
-    for q in questions:
-        if q.score is not None and q.score < q.points:
-            faults.append(f"The master earns {q.score:g} of {q.points:g} on {q.name}. {q.headline}")
-    for number, cell in enumerate(solved.notebook.cells, start=1):
-        if not utils.is_grade(cell) and (error := error_in(cell)):
-            faults.append(f"Cell {number} of the master fails. {describe(error)}")
-    for q in blank.questions:
-        if q.score:
-            faults.append(f"The student's version earns {q.score:g} on {q.name} with no answer.")
-    if faults:
-        raise CourseError("\n  ".join([f"{assignment.name} is not released:", *faults]))
-    return sum(q.points for q in questions), sum(q.points for q in questions if not q.written)
+
+def second_looks(assignment: Assignment) -> Iterator[str]:
+    """List the marks given by hand that a change to the master has put in doubt."""
+    for student, row in standings(assignment).items():
+        yield from (printable(f"{student}: {doubt}.") for doubt in row.doubts)
 
 
 def set_aside(course: Course, folder: Path) -> Path:

@@ -14,7 +14,8 @@ from newtonkit.course.records.assignment import Assignment
 
 class Download:
     def __init__(self, assignment: Assignment, directory: Directory, entries: list[Entry]) -> None:
-        self.hw, self.directory, self.stem = assignment.name, directory, assignment.master.stem
+        self.hw, self.directory = assignment.name, directory
+        self.stems = tuple(master.stem for master in assignment.masters)
         self.other_assignments = {*assignment.course.assignments()} - {assignment.name}
         while self.is_wrapped(entries):
             entries = [replace(entry, parts=entry.parts[1:]) for entry in entries]
@@ -40,7 +41,7 @@ class Download:
         top, inner = entries[0].parts[0], {entry.parts[1] for entry in entries}
         if self.is_student(top) or is_in_a_form(top):
             return False
-        if any(name.startswith(self.stem) or name == self.hw for name in inner):
+        if any(name.startswith(self.stems) or name == self.hw for name in inner):
             return False
         if top in (self.hw, "submitted"):
             return True
@@ -86,10 +87,11 @@ class Download:
             path = path[1:] if path[1:] and path[0] == self.hw else path
         else:
             name = PurePath(top)
-            is_work = name.suffix.lower() in (".ipynb", ".zip") and name.stem != self.stem
+            is_work = name.suffix.lower() in (".ipynb", ".zip") and name.stem not in self.stems
             is_named = is_work or self.is_student(name.stem)
             attempt = Attempt(top, Person(name.stem) if is_named else None)
-            file = f"{self.stem}.ipynb" if name.suffix == ".ipynb" and is_work else top
+            is_the_notebook = name.suffix == ".ipynb" and is_work and len(self.stems) == 1
+            file = f"{self.stems[0]}.ipynb" if is_the_notebook else top
         if attempt:
             parts = [*filter(None, [file.lstrip("."), *path])]
             attempt.entries.append(replace(entry, parts=(*parts,) or (top,)))

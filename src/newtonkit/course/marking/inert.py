@@ -5,9 +5,11 @@ from collections.abc import Callable
 
 import nh3
 from nbformat import NotebookNode
+from nbgrader import utils
 
-BASE64 = re.compile(r"[A-Za-z0-9+/=\s]*")
-PICTURES = ("image/png", "image/jpeg", "image/gif")
+from newtonkit.course.marking.pictures import Beside, Gallery, first_picture
+
+OUTPUT_PICTURES = ("image/png", "image/jpeg")  # formgrader would put an SVG into the page itself
 # A space spoils a tag, a link or TeX's own link, and changes no mathematics.
 TAG = r"<(?!/?(?:b|i|u|em|strong|br|p|sub|sup|code|ul|ol|li) ?/?>)(?=[A-Za-z/!?])"
 LINK = r"\](?=:|\((?!https?:|attachment:|data:image/|[\w./# %-]*\)))"
@@ -37,24 +39,20 @@ FILTERS: dict[str, Callable[[str], str]] = {
 }
 
 
-def pictures_in(bundle: object) -> dict[str, str]:
-    items = bundle.items() if isinstance(bundle, dict) else []
-    joined = {k: "".join(map(str, v)) if isinstance(v, list) else str(v) for k, v in items}
-    return {
-        kind: data for kind, data in joined.items() if kind in PICTURES and BASE64.fullmatch(data)
-    }
-
-
-def make_inert(notebook: NotebookNode) -> None:
+def make_inert(notebook: NotebookNode, released: NotebookNode, beside: Beside) -> list[str]:
+    """Return the names of the student's pictures that the marker cannot be shown."""
+    instructors = {cell.source for cell in released.cells if not utils.is_solution(cell)}
+    lost = []
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            role = cell.metadata.get("nbgrader")
-            if not role or role.get("solution"):  # the rest are the instructor's own
+            is_students, gallery = cell.source not in instructors, Gallery(cell, beside)
+            if is_students:
                 cell.source = defused(cell.source)
-            found = {name: pictures_in(bundle) for name, bundle in cell.attachments.items()}
-            cell.attachments = {name: bundle for name, bundle in found.items() if bundle}
+                lost += gallery.lost
         for output in (output for output in cell.get("outputs", []) if "data" in output):
-            texts = {
-                kind: f(output.data[kind]) for kind, f in FILTERS.items() if kind in output.data
-            }
-            output.data = texts | pictures_in(output.data)
+            picture = first_picture(output.data)
+            texts = {k: f(output.data[k]) for k, f in FILTERS.items() if k in output.data}
+            for kind in picture.keys() - OUTPUT_PICTURES:
+                texts["text/html"] = f'<img src="data:{kind};base64,{picture.pop(kind)}">'
+            output.data = texts | picture
+    return lost

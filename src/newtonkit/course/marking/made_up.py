@@ -13,8 +13,8 @@ from newtonkit.course.records.assignment import Assignment
 
 
 def filled_in(assignment: Assignment, answers: Mapping[str, str], *, rest: str = "right") -> bytes:
-    """Return the released notebook with these answers, by cell, and the `rest` right or blank."""
-    master = assignment.master
+    """Return the first notebook with these answers, by cell, and the `rest` right or blank."""
+    master = assignment.masters[0]
     right = {
         cell_id(cell): re.sub(r"(?m)^.*(BEGIN|END) SOLUTION.*\n?", "", cell.source).rstrip()
         for cell in filter(utils.is_solution, read_notebook(master).cells)

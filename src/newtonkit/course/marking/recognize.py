@@ -30,6 +30,15 @@ def defines(cell: NotebookNode, names: set[str]) -> bool:
     return cell.cell_type == "code" and bool(names & found)
 
 
+def likeness(master: Master, notebook: NotebookNode) -> float:
+    """Return the share of the released cells that this notebook has, by their text or their id."""
+    texts, ids = {*map(text, notebook.cells)}, {*map(cell_id, notebook.cells)} - {""}
+    released = master.released.cells
+    return sum((text(cell) in texts) + (cell_id(cell) in ids) for cell in released) / (
+        len(released) or 1
+    )
+
+
 def require_this_assignment(master: Master, notebook: NotebookNode, name: str) -> None:
     """Ids prove nothing, since assignments share them. Some of the text or the answers must fit."""
     texts, released = {text(cell) for cell in notebook.cells}, master.released.cells

@@ -4,7 +4,6 @@ import copy
 import re
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Self
 
 from nbformat import NotebookNode
 from nbgrader import utils
@@ -21,14 +20,9 @@ class Work:
     cells: list[Placed]
     notes: list[str]
 
-    @classmethod
-    def of(cls, notebook: NotebookNode) -> Self:
-        """Take one of the instructor's own, which needs no repair."""
-        return cls([Placed(cell, index) for index, cell in enumerate(notebook.cells)], [])
-
 
 def arrange(master: Master, notebook: NotebookNode) -> Work:
-    repair = Repair(master, recognize(master, notebook))
+    repair = Repair(master, [p for p in recognize(master, notebook) if not is_withdrawn(p)])
     for index, cell in enumerate(master.released.cells):
         if utils.is_solution(cell):
             repair.answer(index)
@@ -50,6 +44,11 @@ def is_intact(cell: NotebookNode) -> bool:
         return bool(cell.metadata.nbgrader.checksum == utils.compute_checksum(cell))
     except (AttributeError, KeyError, TypeError, ValueError):
         return False
+
+
+def is_withdrawn(placed: Placed) -> bool:
+    """Whether it is a test or a given cell of an earlier release, which the master has no more."""
+    return placed.index is None and utils.is_locked(placed.cell) and is_intact(placed.cell)
 
 
 class Repair:
@@ -111,7 +110,8 @@ class Repair:
         stock = [p for p in copies if text(p.cell) == text(original) or is_intact(p.cell)]
         if is_code and len(copies) != 1:
             what = "Given cells have copies" if copies else "Missing cells were restored"
-            self.note(what, index)
+            if copies or cell_id(original) not in self.master.late:
+                self.note(what, index)
         elif is_code and not stock:
             self.note("Given cells were edited, and the master's were used", index)
 

@@ -1,5 +1,6 @@
 """One assignment of a course, and where its files are."""
 
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -29,12 +30,11 @@ class Assignment:
         return self.course.solutions / self.name
 
     @property
-    def master(self) -> Path:
-        first, *others = sorted(self.source.glob("[!.]*.ipynb"))
-        if others:
-            names = ", ".join(path.name for path in (first, *others))
-            raise CourseError(f"{first.parent} must hold exactly one notebook, but has {names}.")
-        return first
+    def masters(self) -> list[Path]:
+        """Its notebooks, in the order in which nbgrader runs them."""
+        ignored = shutil.ignore_patterns(*self.course.nbgrader.ignore)
+        names = [path.name for path in self.source.glob("[!.]*.ipynb")]
+        return [self.source / name for name in sorted({*names} - ignored(self.source, names))]
 
     @property
     def released(self) -> Path:
@@ -60,8 +60,9 @@ class Assignment:
         return Path(self.course.root, self.course.nbgrader.autograded_directory, student, self.name)
 
     def feedback(self, student: str) -> Path:
+        """The student's page, which has the name of the first notebook."""
         folder = Path(self.course.root, self.course.nbgrader.feedback_directory, student, self.name)
-        return folder / self.master.with_suffix(".html").name
+        return folder / f"{self.masters[0].stem}.html"
 
     def submitters(self) -> list[str]:
         """Return the ids of the students who have handed it in."""

@@ -19,6 +19,7 @@ from newtonkit.course.errors import CourseError
 from newtonkit.course.running.limits import Limits
 
 CONFIG_FILE = "nbgrader_config.py"
+STOCK_FOLDERS = {"source_directory": "source", "release_directory": "release"}
 
 
 class Course:
@@ -30,6 +31,8 @@ class Course:
             raise CourseError(f"There is no folder {root}.")
         self.config = Config()
         configure(self.config)
+        if (self.root / "source").is_dir() and not (self.root / "solutions").exists():
+            self.config.CourseDirectory.update(STOCK_FOLDERS)
         if (self.root / CONFIG_FILE).exists():
             try:
                 self.config.merge(PyFileConfigLoader(CONFIG_FILE, str(self.root)).load_config())
@@ -48,15 +51,21 @@ class Course:
             )
 
     def assignments(self) -> list[str]:
-        return sorted({master.parent.name for master in self.solutions.glob("[!.]*/*.ipynb")})
+        return sorted({master.parent.name for master in self.solutions.glob("[!.]*/[!.]*.ipynb")})
 
     def files(self, folder: Path) -> dict[str, bytes]:
-        """Return the content of each file that nbgrader would copy, by relative path."""
+        """Return the content of each file that is not to be ignored, by relative path."""
         # nbgrader's own search is by glob, which misreads a folder with brackets in its name.
         ignored, found = shutil.ignore_patterns(*self.nbgrader.ignore), []
-        for parent, folders, names in os.walk(folder):
+        for parent, folders, names in os.walk(folder, followlinks=True):
             folders[:] = {*folders} - ignored(parent, folders)
+            above = [path.resolve() for path in (Path(parent), *Path(parent).parents)]
+            for link in (Path(parent, name) for name in folders):
+                if any(path.is_relative_to(link.resolve()) for path in above):
+                    raise CourseError(f"{link} is a link to a folder that holds it.")
             found += [Path(parent, name) for name in {*names} - ignored(parent, names)]
+        if broken := [path for path in found if not path.exists()]:
+            raise CourseError(f"{broken[0]} is a link to something that is not there.")
         return {path.relative_to(folder).as_posix(): path.read_bytes() for path in sorted(found)}
 
     @contextmanager
@@ -82,8 +91,7 @@ class Course:
             Gradebook(f"sqlite:///{unfinished}", self.nbgrader.course_id).close()
             unfinished.replace(name)
 
-    @cached_property
-    def limits(self) -> Limits:
+    def require_sound_limits(self) -> None:
         known, chosen = [field.name for field in fields(Limits)], self.config.get("Limits", {})
         for name, value in chosen.items():
             if name not in known:
@@ -92,4 +100,9 @@ class Course:
                 )
             if not isinstance(value, int | float) or not 0 < value < 1e8:
                 raise CourseError(f"{CONFIG_FILE}: Limits.{name} must be a positive number.")
-        return Limits(**chosen)
+
+    @cached_property
+    def limits(self) -> Limits:
+        """The course's own. `Rules` adds what nbgrader's settings say of time."""
+        self.require_sound_limits()
+        return Limits(**self.config.get("Limits", {}))

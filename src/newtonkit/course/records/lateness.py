@@ -14,7 +14,7 @@ from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.course import CONFIG_FILE, Course
 from newtonkit.course.records.register import Records
 from newtonkit.course.records.standing import Standing, standings
-from newtonkit.course.times import handed_in, shown
+from newtonkit.course.times import clocks_between, handed_in, shown, time_taken
 
 
 def policy(course: Course) -> Any:
@@ -44,9 +44,28 @@ def terms(assignment: Assignment) -> str | None:
 
 
 def set_due(assignment: Assignment, due: datetime) -> None:
+    """Move the due time. An extension of whole days still ends at the due time of day."""
+    zone, work = Records.of(assignment.course).zone, SubmittedAssignment
     with assignment.course.gradebook() as gradebook:
+        stored = gradebook.find_assignment(assignment.name)
+        if stored.duedate and stored.duedate != due:
+            query = gradebook.db.query(work.id, work.extension).filter_by(assignment_id=stored.id)
+            for key, extension in query.filter(work.extension.is_not(None)).all():
+                span = clocks_between(stored.duedate, stored.duedate + extension, zone)
+                change = {"extension": time_taken(due, span, zone)}
+                gradebook.db.query(work).filter_by(id=key).update(change)
         gradebook.update_or_create_assignment(assignment.name, duedate=due)
     settled(assignment)
+
+
+def penalties(row: Standing, rule: Any) -> dict[str, float]:
+    """Return what each notebook loses. nbgrader asks its plugin once for each, so we do too."""
+    late = (row.lateness if isinstance(rule, LatePolicy) else row.time_late).total_seconds()
+    asked = {
+        key: rule.late_submission_penalty(row.student, score, late) if late else 0
+        for key, score in row.parts.items()
+    }
+    return {key: min(max(penalty or 0, 0), row.parts[key]) for key, penalty in asked.items()}
 
 
 def settled(assignment: Assignment) -> dict[str, Standing]:
@@ -66,15 +85,13 @@ def settled(assignment: Assignment) -> dict[str, Standing]:
                     row.timestamp = handed_in(assignment.submitted(row.student), zone)
                 except CourseError as error:
                     row.notes.append(str(error))
-            row.penalty = 0
-            if late := row.lateness.total_seconds():
-                penalty = rule.late_submission_penalty(row.student, row.raw_score, late) or 0
-                row.penalty = min(max(penalty, 0), row.raw_score)
+            lost = penalties(row, rule)
+            row.penalty = round(sum(lost.values()), 6)
             if (row.timestamp, row.penalty) != before:
                 find = gradebook.db.query
                 find(SubmittedAssignment).filter_by(id=row.key).update({"timestamp": row.timestamp})
-                find(SubmittedNotebook).filter_by(assignment_id=row.key).update(
-                    {"late_submission_penalty": row.penalty or None}
-                )
+                for key, penalty in lost.items():
+                    change = {"late_submission_penalty": penalty or None}
+                    find(SubmittedNotebook).filter_by(id=key).update(change)
         gradebook.db.commit()
     return rows

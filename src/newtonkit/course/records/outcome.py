@@ -10,13 +10,16 @@ from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.handed_in import digest_of, own_files, size_mb
 from newtonkit.course.records.questions import Question
 
-FILE = ".outcome.json"
+FILE, TROUBLES = ".outcome.json", ".troubles.json"
 
 
 @dataclass(frozen=True)
 class Outcome:
     """`rewritten` lists the questions whose answers have changed from one grading to another, and
-    `gaps` what the student's code was not kept from. Losing the file costs only a regrade."""
+    `gaps` what the student's code was not kept from. `method` is a digest of how it was run.
+
+    Losing the file costs only a regrade.
+    """
 
     fingerprint: str = ""
     questions: list[Question] = field(default_factory=list)
@@ -24,6 +27,7 @@ class Outcome:
     added: list[str] = field(default_factory=list)
     rewritten: list[str] = field(default_factory=list)
     gaps: list[str] = field(default_factory=list)
+    method: str = ""
 
     @classmethod
     def of(cls, assignment: Assignment, student: str) -> Self:
@@ -54,3 +58,16 @@ class Fingerprints:
             return f"{self.common.hexdigest()} {digest_of(folder)}"
         except (OSError, RecursionError):
             return "unreadable"
+
+
+def troubles_in(assignment: Assignment) -> dict[str, str]:
+    """Return why each submission could not be graded, when it was last tried."""
+    try:
+        return dict(json.loads((assignment.collected / TROUBLES).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def save_troubles(assignment: Assignment, troubles: dict[str, str]) -> None:
+    if troubles != troubles_in(assignment):
+        write(assignment.collected / TROUBLES, json.dumps(troubles))

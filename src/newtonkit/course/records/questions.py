@@ -9,12 +9,16 @@ from nbgrader import utils
 
 from newtonkit.checks.hints import explain
 from newtonkit.checks.verdict import NOT_ANSWERED
+from newtonkit.course.errors import CourseError
 from newtonkit.course.notebooks import cell_id
 
 
 @dataclass(frozen=True)
 class Question:
-    """One graded cell. `score` is `None` while it waits to be marked by hand."""
+    """One graded cell. `score` is `None` while it waits to be marked by hand.
+
+    Where an assignment has several notebooks, a cell's name begins with its notebook's and a slash.
+    """
 
     name: str
     points: float
@@ -27,15 +31,29 @@ class Question:
     @property
     def label(self) -> str:
         """The name as a student reads it: "1e_x_star" is "1e x_star"."""
-        return re.sub(r"^(\d+[a-z]?)_", r"\1 ", self.name)
+        return re.sub(r"((?:^|/)\d+[a-z]?)_", r"\1 ", self.name)
 
     @property
     def is_blank(self) -> bool:
         return self.diagnosis == NOT_ANSWERED
 
     @property
+    def is_failed(self) -> bool:
+        """A test that is worth nothing can fail too."""
+        if self.score is None:
+            return False
+        return (
+            self.score < self.points if self.points else bool(self.diagnosis and not self.written)
+        )
+
+    @property
     def headline(self) -> str:
         return self.diagnosis.partition("\n")[0]
+
+
+def prefix_for(notebook: str, count: int) -> str:
+    """Return how the names of this notebook's cells begin, if there are `count` notebooks."""
+    return f"{notebook}/" if count > 1 else ""
 
 
 def error_in(cell: NotebookNode) -> NotebookNode | None:
@@ -86,7 +104,18 @@ def diagnose(test: NotebookNode, before: list[NotebookNode]) -> str:
     return describe(error)
 
 
-def read_questions(notebook: NotebookNode) -> list[Question]:
+def score_of(cell: NotebookNode) -> float | None:
+    try:
+        score: float | None = utils.determine_grade(cell)[0]
+    except (ValueError, KeyError):
+        raise CourseError(
+            f"The last value of the test {cell_id(cell)} is empty or above its points, and "
+            "nbgrader reads that value as partial credit."
+        ) from None
+    return score
+
+
+def read_questions(notebook: NotebookNode, prefix: str = "") -> list[Question]:
     questions, answer = [], None
     for index, cell in enumerate(notebook.cells):
         written = utils.is_solution(cell) or utils.is_task(cell)
@@ -97,10 +126,14 @@ def read_questions(notebook: NotebookNode) -> list[Question]:
         elif not utils.is_grade(cell):
             continue
         else:
-            score = utils.determine_grade(cell)[0]
+            score = score_of(cell)
             blank = NOT_ANSWERED if score == 0 else ""
             diagnosis = blank if written else diagnose(cell, notebook.cells[:index])
         points = float(cell.metadata.nbgrader.points)
-        source = (cell_id(answer), answer.source) if answer else ("", "")
-        questions.append(Question(cell_id(cell), points, score, written, diagnosis, *source))
+        source = (prefix + cell_id(answer), answer.source) if answer else ("", "")
+        if not diagnosis and score is not None and score < points:
+            diagnosis = "The test gave it only part of the points."
+        questions.append(
+            Question(prefix + cell_id(cell), points, score, written, diagnosis, *source)
+        )
     return questions

@@ -14,6 +14,7 @@ from newtonkit.course.records.attempts import Receipt, earlier_attempts, unmatch
 from newtonkit.course.records.lateness import terms
 from newtonkit.course.records.outcome import Outcome
 from newtonkit.course.records.register import Records
+from newtonkit.course.records.rules import Rules
 from newtonkit.course.records.standing import Standing
 from newtonkit.course.reports.overview import Overview
 from newtonkit.course.times import TIMESTAMP, duration, shown
@@ -36,7 +37,7 @@ def render(template: str, path: Path, **context: Any) -> None:
 
 
 def write_pages(
-    assignment: Assignment, rows: dict[str, Standing], troubles: dict[str, str]
+    assignment: Assignment, rules: Rules, rows: dict[str, Standing], troubles: dict[str, str]
 ) -> None:
     def link(path: Path) -> str:
         relative = Path(os.path.relpath(path, assignment.report.parent))
@@ -62,6 +63,8 @@ def write_pages(
                 **context,
             )
             links[student] = link(page)
+            for master in assignment.masters[1:]:  # the exchange wants a page for each notebook
+                write(page.with_name(f"{master.stem}.html"), page.read_bytes())
             for stamp in (assignment.submitted(student) / name for name in FOR_THE_EXCHANGE):
                 if stamp.is_file() and not stamp.is_symlink():
                     write(page.with_name(stamp.name), stamp.read_bytes())
@@ -78,5 +81,6 @@ def write_pages(
             f.relative_to(assignment.course.root): r for f, r in unmatched(assignment).items()
         },
         terms=terms(assignment),
-        limits=asdict(assignment.course.limits),
+        way=rules.way,
+        limits=asdict(rules.limits),
     )

@@ -11,13 +11,13 @@ import random
 import resource
 import select
 import shutil
-import signal
 import socket
 import sys
 import traceback
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from typing import NoReturn
 
 import matplotlib
 import numpy as np
@@ -25,97 +25,138 @@ import sympy as sp
 
 import newtonkit
 from newtonkit.course.running import formulas, sandbox
-from newtonkit.course.running.judge import Judge, Names
+from newtonkit.course.running.forbidden import Lookout
+from newtonkit.course.running.judge import Judge
 from newtonkit.course.running.limits import MB, Limits
 from newtonkit.course.running.pool import request
 from newtonkit.course.running.shell import Shell
 from newtonkit.course.running.student import Student
-from newtonkit.course.running.wire import Message, Wire
+from newtonkit.course.running.wire import TICK, Message, Wire, packed
 
 FAVOURITES = ["matplotlib.pyplot", "scipy.optimize", "scipy.special"]  # what answers import
 SYSTEM = ["/usr", "/lib", "/lib64", "/nix/store", "/etc/ld.so.cache", "/dev/urandom"]
+# Libraries read these if they exist, and fail if they cannot. None says anything of a person.
+SYSTEM += ["/etc/mime.types", "/etc/localtime", "/etc/os-release", "/proc/cpuinfo", "/proc/meminfo"]
+SYSTEM += ["/sys/devices/system/cpu", "/sys/fs/cgroup/cpu.max", "/sys/fs/cgroup/cpu"]
+JUDGE_MB = 1024  # what the judge may use beyond a student's allowance, which it may have to copy
+MOST_OPEN_FILES = 256
 
 
 class ForkServer:
     def __init__(self, settings: Message) -> None:
         self.limits, self.root = Limits(**settings["limits"]), Path(settings["root"])
         self.inbox, self.outbox = (socket.socket(fileno=number) for number in settings["sockets"])
-        self.support, self.names = self.root / "support", Names()
-        self.shell = Shell.start(self.names, str(self.root / "ipython"))
-        sys.path.insert(0, str(self.support))
-        warm_up(settings["modules"])
+        self.support, self.is_whole = self.root / "support", settings["is_whole"]
+        self.children: dict[int, socket.socket] = {}  # where to tell how each ended
+        self.shell = Shell.start(str(self.root / "ipython"))
+        if self.is_whole:  # each student imports the assignment's own modules afresh
+            warm_up(settings["modules"])
+        else:
+            sys.path.insert(0, str(self.support))
+            warm_up([*FAVOURITES, *settings["modules"]])
+            warm_up_formulas()
         public = [*SYSTEM, *filter(None, sys.path), matplotlib.get_cachedir()]
         public += [f"{sys.prefix}/lib", f"{sys.base_prefix}/lib", *newtonkit.__path__]
         private = [*map(Path, settings["private"]), self.root]
-        self.sandbox = sandbox.Sandbox(map(Path, public), private)
+        # The watch for ruled-out functions would not see into a thread.
+        self.sandbox = sandbox.Sandbox(map(Path, public), private, threads=self.is_whole)
         gc.freeze()  # or each fork's first collection would copy every page
 
     def serve(self) -> None:
         """Fork until standard input closes, as it does however the grader ends."""
-        signal.signal(signal.SIGCHLD, signal.SIG_IGN)
-        while sys.stdin not in select.select([sys.stdin, self.inbox], [], [])[0]:
-            data, (number,), *_ = socket.recv_fds(self.inbox, 8192, 1)
-            with socket.socket(fileno=number) as end:
-                if os.fork() == 0:
-                    try:
-                        self.become(json.loads(data), Wire(end, float("inf")))
-                    except BaseException:
-                        traceback.print_exc(file=sys.__stderr__)
-                    finally:
-                        os._exit(0)
+        while sys.stdin not in (ready := select.select([sys.stdin, self.inbox], [], [], TICK)[0]):
+            self.reap()
+            if ready:
+                data, numbers, *_ = socket.recv_fds(self.inbox, 8192, 2)
+                end, status = (socket.socket(fileno=number) for number in numbers)
+                with end:
+                    self.children[self.fork(json.loads(data), end, status)] = status
+
+    def reap(self) -> None:
+        for pid in [*self.children]:
+            ended, status = os.waitpid(pid, os.WNOHANG)
+            if ended:
+                with self.children.pop(pid) as listener, suppress(OSError):
+                    listener.sendall(packed({"status": status}))
+
+    def fork(self, role: Message, end: socket.socket, status: socket.socket) -> int:
+        if pid := os.fork():
+            return pid
+        try:
+            for other in [self.inbox, status, *self.children.values()]:
+                other.close()
+            self.become(role, Wire(end, float("inf")))
+        except BaseException:
+            traceback.print_exc(file=sys.__stderr__)
+        finally:
+            os._exit(0)
 
     def become(self, role: Message, wire: Wire) -> None:
-        self.inbox.close()
         sandbox.end_with_parent()
         os.setpgid(0, role.get("judge", 0))
         sandbox.limit(resource.RLIMIT_CORE, 0)
-        sandbox.limit(resource.RLIMIT_CPU, self.limits.notebook_seconds + 1)
         # Unseeded work earns the same when it is graded again.
         random.seed(len(role))
         np.random.seed(len(role))  # noqa: NPY002
         if "judge" in role:
             self.study(Path(role["folder"]), wire)
-            return
-        sandbox.limit_memory((1024 + self.limits.memory_mb) * MB)
+        sandbox.limit_memory((JUDGE_MB + self.limits.memory_mb) * MB)
         wire.send({"pid": os.getpid()})
-        judge = Judge(self.shell, self.names, self.spawn, self.support, self.limits)
-        wire.send(judge.judge(wire.receive()))
+        wire.send(Judge(self.shell, self.spawn, self.support, self.limits, wire.receive()).judge())
 
-    def spawn(self, folder: Path) -> socket.socket:
+    def spawn(self, folder: Path) -> tuple[socket.socket, socket.socket]:
         return request(self.outbox, {"judge": os.getpid(), "folder": str(folder)})
 
-    def study(self, folder: Path, wire: Wire) -> None:
+    def study(self, folder: Path, wire: Wire) -> NoReturn:
         self.outbox.close()
         os.chdir(folder)
         os.environ["HOME"] = os.environ["TMPDIR"] = str(folder)
         import_module("tempfile").__dict__["tempdir"] = None
-        sys.path.append(str(folder))
+        if self.is_whole:  # where a kernel puts it: behind Python's own modules
+            installed = [at for at, path in enumerate(sys.path) if path.endswith("-packages")]
+            sys.path.insert(min(installed, default=0), "")
+        else:
+            sys.path.append(str(folder))
         nothing = os.open(os.devnull, os.O_RDWR)
         for stream in range(3):
             os.dup2(nothing, stream)
-        sandbox.limit(resource.RLIMIT_FSIZE, self.limits.file_mb * MB)
-        sandbox.limit(resource.RLIMIT_NOFILE, 64)
-        sandbox.limit_memory(self.limits.memory_mb * MB)
+        limits = self.limits
+        # The judge keeps the time. This limit is for a process that outlives it.
+        sandbox.limit(
+            resource.RLIMIT_CPU, 2 * max(limits.notebook_seconds, limits.longest_cell) + 5
+        )
+        sandbox.limit(resource.RLIMIT_FSIZE, limits.file_mb * MB)
+        sandbox.limit(resource.RLIMIT_NOFILE, MOST_OPEN_FILES)
+        sandbox.limit_memory(limits.memory_mb * MB)
+        lookout = Lookout(self.sandbox.readable, [folder], threads=self.is_whole, refuses=True)
         self.sandbox.enter(folder)
+        lookout.start()
         wire.send({"pid": os.getpid()})
-        Student(wire, self.shell).work()
+        Student(wire, self.shell, lookout, limits).work()
 
 
 def warm_up(modules: list[str]) -> None:
-    """Import these, and set off the imports that the libraries put off until first use."""
-    for name in [*FAVOURITES, *modules]:
-        with suppress(Exception):  # the cell that needs it will say what is wrong
+    """Import these, and set off the imports that Matplotlib puts off until first use."""
+    for name in modules:
+        with suppress(Exception, SystemExit):  # the cell that needs it will say what is wrong
             import_module(name)
-    figure = import_module("matplotlib.figure").Figure(layout="constrained")
-    figure.add_subplot(xlabel="x").plot(np.linalg.solve(np.eye(2), np.ones(2)))
-    figure.savefig(io.BytesIO(), format="svg")
+    if "matplotlib.pyplot" in sys.modules:
+        figure = import_module("matplotlib.figure").Figure(layout="constrained")
+        figure.add_subplot(xlabel="x").plot(np.linalg.solve(np.eye(2), np.ones(2)))
+        figure.savefig(io.BytesIO(), format="svg")
+
+
+def warm_up_formulas() -> None:
     x = sp.Symbol("x")
     sp.lambdify(x, sp.diff(sp.sin(x) + x**2, x))
     formulas.operations()
 
 
 if __name__ == "__main__":
-    server = ForkServer(json.loads(sys.argv[1]))
-    server.serve()
-    shutil.rmtree(server.root, ignore_errors=True)
+    try:
+        server = ForkServer(json.loads(sys.argv.pop()))
+        server.serve()
+        shutil.rmtree(server.root, ignore_errors=True)
+    except BaseException:
+        traceback.print_exc(file=sys.__stderr__)
     os._exit(0)

@@ -7,7 +7,10 @@ MB = 2**20
 
 @dataclass(frozen=True)
 class Limits:
-    """Each can be set in `nbgrader_config.py`, as in `c.Limits.cell_seconds = 20`."""
+    """Each can be set in `nbgrader_config.py`, as in `c.Limits.cell_seconds = 20`.
+
+    Seconds are processor time, in which sleep counts for little: see `meter`.
+    """
 
     cell_seconds: float = 10  # one of the student's cells, or one call of their function
     test_seconds: float = 30  # one test cell
@@ -17,3 +20,7 @@ class Limits:
     file_mb: float = 20  # what the student's code writes
     submission_mb: float = 100  # one student's files
     download_mb: float = 2000  # a zip from an LMS, unpacked
+
+    @property
+    def longest_cell(self) -> float:
+        return max(self.cell_seconds, self.test_seconds)

@@ -6,7 +6,15 @@ from typing import Any
 Output = dict[str, Any]
 LONGEST_TEXT = 20_000
 CUT = "\n[The rest of this output is cut.]\n"
-SHOWN = ("text/plain", "text/latex", "text/markdown", "text/html", "image/png", "image/jpeg")
+SHOWN: tuple[str, ...] = (
+    "text/plain",
+    "text/latex",
+    "text/markdown",
+    "text/html",
+    "image/png",
+    "image/jpeg",
+)
+SHOWN += ("image/gif", "image/webp", "image/svg+xml")
 
 
 def failure(name: str, reason: str, traceback: Sequence[str] = ()) -> Output:
@@ -28,14 +36,22 @@ class Allowance:
         self.exceeded = True
         return text[:longest] + CUT
 
-    def admit(self, outputs: Any) -> list[Output]:
+    def admit(self, outputs: Any, *, decides_a_mark: bool = False) -> list[Output]:
+        """Where warnings and the last value decide a mark, they too are kept beyond the room."""
         kept: list[Output] = []
         failed = False
+        spare = LONGEST_TEXT * decides_a_mark
         for output in outputs if isinstance(outputs, list) else []:
             match output:
                 case {"ename": name, "evalue": reason, "traceback": [*lines]} if not failed:
                     trace, failed = self.text("\n".join(map(str, lines))), True
                     kept.append(failure(str(name)[:80], self.text(reason), [trace]))
+                case {"name": "stderr", "text": text} if spare > 0:
+                    spare -= len(text := str(text)[:spare]) or 1
+                    kept.append({"output_type": "stream", "name": "stderr", "text": text})
+                case {"output_type": "execute_result", "data": dict(data)} if decides_a_mark:
+                    decides_a_mark = False  # only the first counts
+                    kept.append(self.display(data, is_value=True))
                 case _ if self.room <= 0:
                     self.exceeded = True
                 case {"name": "stdout" | "stderr" as name, "text": text}:

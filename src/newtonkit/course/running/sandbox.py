@@ -5,6 +5,7 @@ import errno
 import os
 import resource
 import signal
+import socket
 import struct
 import sys
 from collections.abc import Iterable, Iterator
@@ -19,9 +20,10 @@ CREATE_RULESET, ADD_RULE, RESTRICT_SELF = 444, 445, 446
 WRITE_FILE, READ_FILE, READ_DIR = 2, 4, 8
 RIGHTS_KNOWN = {1: 13, 2: 14, 3: 15, 4: 15}  # by Landlock's version; later ones know 16
 SET_PDEATHSIG, GET_SECCOMP, SET_NO_NEW_PRIVS = 1, 21, 38
-ALLOW, REFUSE, EQUALS = 0x7FFF0000, 0x00050000 | errno.EACCES, 4
+ALLOW, RETURN_ERRNO, EQUALS, MASKED_EQUALS = 0x7FFF0000, 0x00050000, 4, 7
+CLONE_THREAD, FIONBIO, SOCKET_KIND = 0x10000, 0x5421, 0xF
 
-# Nothing here opens a socket, starts a process or thread, signals, or changes a file's mode.
+# Nothing here opens a connection, starts a process or thread, signals, or changes a file's mode.
 SYSTEM_CALLS = """
     read write readv writev pread64 pwrite64 open openat close lseek dup dup2 dup3 ftruncate
     fsync fdatasync stat lstat fstat newfstatat statx access faccessat faccessat2 readlink
@@ -31,8 +33,18 @@ SYSTEM_CALLS = """
     nanosleep clock_nanosleep clock_gettime clock_getres gettimeofday time times getrusage getpid
     gettid getppid getuid geteuid getgid getegid uname sysinfo getrandom sched_yield
     sched_getaffinity poll ppoll select pselect6 recvfrom sendto exit exit_group
+    pipe pipe2 eventfd2 epoll_create1 epoll_ctl epoll_wait epoll_pwait getsockname getsockopt
+    shutdown sendfile copy_file_range statfs fstatfs getcpu set_robust_list rseq
 """
 FCNTL_COMMANDS = [0, 1, 2, 3, 4, 1030]  # duplicate a descriptor, or get and set its flags
+LOCK_COMMANDS = [5, 6, 7]  # which SQLite needs
+# Landlock cannot keep these calls to one folder, and copying a file makes them. So they do nothing,
+# and give these answers. `clone3` hides its flags from a filter; without it, libc uses `clone`.
+ANSWERED = {
+    **dict.fromkeys(["chmod", "fchmod", "fchmodat", "utimensat"], 0),
+    **dict.fromkeys(["listxattr", "llistxattr", "flistxattr"], errno.ENOTSUP),
+    "clone3": errno.ENOSYS,
+}
 
 
 def system(call: str, *arguments: int | bytes | None) -> int:
@@ -74,9 +86,10 @@ class Sandbox:
     """`gaps` says what this machine cannot prevent.
 
     Of the `public` paths, any `private` folder that one of them contains is left out.
+    `threads` says whether the process may start any.
     """
 
-    def __init__(self, public: Iterable[Path], private: list[Path]) -> None:
+    def __init__(self, public: Iterable[Path], private: list[Path], *, threads: bool) -> None:
         found = {path.resolve() for path in public if path.exists()}
         self.readable = [part for path in found for part in apart_from(path, private)]
         self.version, self.filter = 0, None
@@ -84,7 +97,7 @@ class Sandbox:
             with suppress(OSError):
                 self.version = system("syscall", CREATE_RULESET, None, 0, 1)
             with suppress(OSError):
-                self.filter = Filter()
+                self.filter = Filter(threads=threads)
 
     @property
     def gaps(self) -> list[str]:
@@ -108,6 +121,7 @@ class Sandbox:
             everything = 2 ** RIGHTS_KNOWN.get(self.version, 16) - 1
             rules = system("syscall", CREATE_RULESET, struct.pack("Q", everything), 8, 0)
             rights = {path: READ_FILE | READ_DIR * path.is_dir() for path in self.readable}
+            rights |= {Path("/proc/self/maps"): READ_FILE}  # where scikit-learn looks for BLAS
             rights |= {folder: everything, Path(os.devnull): READ_FILE | WRITE_FILE}
             for path, allowed in rights.items():
                 with suppress(FileNotFoundError):
@@ -123,18 +137,30 @@ class Sandbox:
 class Filter:
     """Refuses every system call but those listed."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, threads: bool) -> None:
         system("prctl", GET_SECCOMP, 0, 0, 0, 0)
-        self.library = library = ctypes.CDLL("libseccomp.so.2")
-        library.seccomp_init.restype = ctypes.c_void_p
-        self.rules = ctypes.c_void_p(library.seccomp_init(REFUSE))
-        allowed = [(name, b"") for name in SYSTEM_CALLS.split()]
-        allowed += [("fcntl", struct.pack("IIQQ", 1, EQUALS, n, 0)) for n in FCNTL_COMMANDS]
-        for name, condition in allowed:
-            # A call that this processor or library lacks has a negative number.
-            if (number := library.seccomp_syscall_resolve_name(name.encode())) >= 0:
-                count = int(bool(condition))
-                library.seccomp_rule_add_array(self.rules, ALLOW, number, count, condition)
+        self.library = ctypes.CDLL("libseccomp.so.2")
+        self.library.seccomp_init.restype = ctypes.c_void_p
+        self.rules = ctypes.c_void_p(self.library.seccomp_init(RETURN_ERRNO | errno.EACCES))
+        for name in SYSTEM_CALLS.split():
+            self.add(name, ALLOW)
+        for name, number in ANSWERED.items():
+            self.add(name, RETURN_ERRNO | number)
+        for command in FCNTL_COMMANDS + LOCK_COMMANDS:
+            self.add("fcntl", ALLOW, (1, EQUALS, command, 0))
+        self.add("prlimit64", ALLOW, (2, EQUALS, 0, 0))  # to read a limit, and not to set one
+        # An event loop needs a connected pair. One for datagrams could write to other sockets.
+        self.add("socketpair", ALLOW, (1, MASKED_EQUALS, SOCKET_KIND, socket.SOCK_STREAM))
+        self.add("ioctl", ALLOW, (1, EQUALS, FIONBIO, 0))
+        if threads:
+            self.add("clone", ALLOW, (0, MASKED_EQUALS, CLONE_THREAD, CLONE_THREAD))
+
+    def add(self, name: str, action: int, *conditions: tuple[int, int, int, int]) -> None:
+        """A condition is an argument's position, a comparison, and that comparison's operands."""
+        # A call that this processor or library lacks has a negative number.
+        if (number := self.library.seccomp_syscall_resolve_name(name.encode())) >= 0:
+            packed = b"".join(struct.pack("IIQQ", *condition) for condition in conditions)
+            self.library.seccomp_rule_add_array(self.rules, action, number, len(conditions), packed)
 
     def load(self) -> None:
         if code := self.library.seccomp_load(self.rules):

@@ -1,24 +1,46 @@
 """The student's process: it runs cells, and calls and reads what they define, when it is asked."""
 
 import os
-from contextlib import nullcontext
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from types import FrameType
 from typing import Any, NoReturn
 
-from newtonkit.checks.supervision import calls_to, silence, unwatched
+from newtonkit.checks.supervision import OutOfTime, calls_to, silence, unwatched
 from newtonkit.course.running.floats import to_bytes
+from newtonkit.course.running.forbidden import Lookout
+from newtonkit.course.running.limits import Limits
+from newtonkit.course.running.machine import can_allocate
 from newtonkit.course.running.peer import Peer
+from newtonkit.course.running.remote import INTERRUPT
 from newtonkit.course.running.shell import Shell
 from newtonkit.course.running.wire import Message, Wire, packed
 
 OUT_OF_MEMORY = packed({"out of memory": True})
 
 
+@contextmanager
+def interruptible(seconds: float) -> Iterator[None]:
+    """Heed the judge's word that the time is up. Tests may use alarms, so it is no alarm."""
+
+    def stop(signum: int, frame: FrameType | None) -> None:
+        raise OutOfTime(seconds)
+
+    signal.signal(INTERRUPT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(INTERRUPT, signal.SIG_IGN)
+
+
 class Student(Peer):
     STRANGE = BaseException
 
-    def __init__(self, wire: Wire, shell: Shell) -> None:
+    def __init__(self, wire: Wire, shell: Shell, lookout: Lookout, limits: Limits) -> None:
         super().__init__(wire)
-        self.shell = shell
+        self.shell, self.lookout, self.limits = shell, lookout, limits
+        shell.note = lookout.note
 
     def call(self, index: int, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
         with unwatched():  # watching the messages being written would double their cost
@@ -29,15 +51,18 @@ class Student(Peer):
     def work(self) -> NoReturn:
         while True:
             try:
-                self.wire.send(self.serve(self.wire.receive()))
+                reply = self.serve(self.wire.receive())
+                tried, self.lookout.seen = self.lookout.seen, []
+                self.wire.send(reply | {"forbidden": tried} if tried else reply)
             except MemoryError:  # whatever filled the memory may still hold it
                 self.wire.end.sendall(OUT_OF_MEMORY)
                 os._exit(1)
 
     def serve(self, request: Message) -> Message:
         if request["do"] == "run":
-            outputs = self.shell.run(request["source"], request["seconds"])
-            if any(output.get("ename") == "MemoryError" for output in outputs):
+            outputs = self.shell.run(request["source"], interruptible(request["seconds"]))
+            ran_out = any(output.get("ename") == "MemoryError" for output in outputs)
+            if ran_out and not can_allocate(self.limits.memory_mb / 2):  # later cells need some
                 raise MemoryError
             return {"outputs": outputs}
         if request["do"] == "call":

@@ -20,6 +20,10 @@ class Broken(Exception):
     """The other process has gone, or has sent something that is no message."""
 
 
+class Gone(Broken):
+    """The other end has been closed."""
+
+
 def packed(message: Message) -> bytes:
     if "floats" in message:
         body: bytes = b"\0" + message.get("of", 0).to_bytes(8) + message["floats"]
@@ -31,11 +35,12 @@ def packed(message: Message) -> bytes:
 class Wire:
     """One end of a socket pair, which accepts messages of up to `longest` bytes.
 
-    `patience` is called between waits, and may raise to end them.
+    `patience` is called before each transfer, and may raise to end it. It is told whether a whole
+    tick has just passed in silence.
     """
 
     def __init__(
-        self, end: socket.socket, longest: float, patience: Callable[[], None] | None = None
+        self, end: socket.socket, longest: float, patience: Callable[[bool], None] | None = None
     ) -> None:
         self.end, self.longest, self.patience = end, longest, patience
         self.unread = bytearray()
@@ -70,15 +75,17 @@ class Wire:
         return whole
 
     def transfer(self, move: Callable[[Any], Moved], argument: Any) -> Moved:
+        has_waited = False
         while True:
             if self.patience:
-                self.patience()
+                self.patience(has_waited)
             try:
                 moved = move(argument)
             except BlockingIOError:
+                has_waited = True
                 continue
             except OSError as error:
-                raise Broken("The other process has gone.") from error
+                raise Gone from error
             if not moved:
-                raise Broken("The other process has gone.")
+                raise Gone
             return moved

@@ -1,0 +1,38 @@
+"""What changing an assignment in mid-term has done to the marks that were given by hand."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from typing import Self
+
+from newtonkit.course.errors import CourseError
+from newtonkit.course.files import write
+from newtonkit.course.records.assignment import Assignment
+
+FILE = "changes.json"
+
+
+@dataclass
+class Changes:
+    """Each mapping goes by "notebook/cell", and then by student.
+
+    `marks` has the score and the extra credit given on a cell that has been removed, and `comments`
+    what was said of it. `doubts` has why a mark needs a second look. `added` lists the cells that
+    came after grading had begun.
+    """
+
+    marks: dict[str, dict[str, list[float | None]]] = field(default_factory=dict)
+    comments: dict[str, dict[str, str]] = field(default_factory=dict)
+    doubts: dict[str, dict[str, str]] = field(default_factory=dict)
+    added: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, assignment: Assignment) -> Self:
+        path = assignment.collected / FILE
+        try:
+            return cls(**json.loads(path.read_bytes())) if path.exists() else cls()
+        except (ValueError, TypeError) as error:
+            raise CourseError(f"{path} is damaged: {error}") from None
+
+    def save(self, assignment: Assignment) -> None:
+        if self != self.of(assignment):
+            write(assignment.collected / FILE, json.dumps(asdict(self), indent=1))
