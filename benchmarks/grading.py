@@ -2,24 +2,31 @@
 
     python benchmarks/grading.py [HW ...]        # 50 students, with both graders
     python benchmarks/grading.py hw4 --scale     # 50 and 500 students, with ours alone
+    python benchmarks/grading.py hw6 --load      # 16 right copies, while the machine is kept busy
 
-Each student's answers are drawn from tests/bank/, one in five of them wrong. Times are for whole
-commands. Memory is the greatest sum of proportional set sizes over the command's processes (Linux).
+Each student's answers are drawn from tests/bank/, one in five of them wrong. The assignment
+`ordinary` is a short notebook of plain assertions. Times are for whole commands. Memory is the
+greatest sum of proportional set sizes over the command's processes (Linux).
 """
 
 import argparse
+import os
 import shutil
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from collections import Counter
+from contextlib import ExitStack, suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import ordinary
 import psutil
 from bank import ROOT, made_up_answers
 
+from newtonkit.course.commands.grade import cores
 from newtonkit.course.commands.release import release
 from newtonkit.course.files import write
 from newtonkit.course.marking.converters import scratch_copy
@@ -29,22 +36,23 @@ from newtonkit.course.records.course import Course
 from newtonkit.course.records.standing import standings
 
 BIN = Path(sys.executable).parent
+LOAD = 8  # busy programs for each core
 
 
 def made_up_class(hw: str, size: int, root: Path) -> Course:
-    course, notebooks = scratch_copy(Course(ROOT), [hw], root), set[bytes]()
+    course = (
+        ordinary.course(root) if hw == ordinary.NAME else scratch_copy(Course(ROOT), [hw], root)
+    )
+    draw = ordinary.made_up_answers if hw == ordinary.NAME else partial(made_up_answers, hw)
     release(course, hw)
+    assignment, notebooks = Assignment(course, hw), set[bytes]()
     for seed in count():
-        notebook = filled_in(Assignment(course, hw), made_up_answers(hw, seed, wrong=0.2))
+        notebook = filled_in(assignment, draw(seed, wrong=0.2))
         if len(notebooks) == size:
             break
         if notebook not in notebooks:
             notebooks.add(notebook)
-            write(
-                Assignment(course, hw).submitted(f"made-up-{seed:03}")
-                / Assignment(course, hw).masters[0].name,
-                notebook,
-            )
+            write(assignment.submitted(f"made-up-{seed:03}") / assignment.masters[0].name, notebook)
     return course
 
 
@@ -86,18 +94,39 @@ def scale(hw: str, folder: Path) -> str:
     return "\n".join(lines)
 
 
+def under_load(hw: str, folder: Path) -> str:
+    assignment = Assignment(course := made_up_class(hw, 0, folder), hw)
+    for number in range(16):
+        path = assignment.submitted(f"made-up-{number}") / assignment.masters[0].name
+        write(path, filled_in(assignment, {}))
+    with ExitStack() as stack:
+        for _ in range(LOAD * cores()):
+            # Linux may share the cores out by session, and then one session is hardly any load.
+            busy = subprocess.Popen(["sh", "-c", "while :; do :; done"], start_new_session=True)
+            stack.callback(busy.wait)
+            stack.callback(busy.kill)
+        taken, load = seconds(course, "newtonkit", "grade", hw), os.getloadavg()[0]
+    scores = Counter(row.score for row in standings(assignment).values())
+    told = ", ".join(f"{number} got {score}" for score, number in scores.items())
+    return f"| {hw} | {load:.0f} on {cores()} cores | {taken:.0f} s | {told} |"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("hw", nargs="*", default=Course(ROOT).assignments())
+    parser.add_argument("hw", nargs="*", default=[*Course(ROOT).assignments(), ordinary.NAME])
     parser.add_argument("--scale", action="store_true")
+    parser.add_argument("--load", action="store_true")
     args = parser.parse_args()
     if args.scale:
         print("| | Students | Time for each | Peak memory |")
+    elif args.load:
+        print("| | Load | Time | Scores |")
     else:
         print("| | nbgrader | newtonkit | Ratio | Nothing changed | Same marks, of 50 |")
+    measure = scale if args.scale else under_load if args.load else compare
     for hw in args.hw:
         with TemporaryDirectory() as folder:
-            print((scale if args.scale else compare)(hw, Path(folder)), flush=True)
+            print(measure(hw, Path(folder)), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 """A course with one small, made-up assignment, which shows that nothing depends on the six."""
 
 import csv
+import html
+import re
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
@@ -17,6 +19,7 @@ SOURCES = {
     "2_twice": "assert twice(2) == 4\n" + HIDDEN.format("assert twice(4321) == 8642"),
     "3_why": "Because.",
 }
+JUDGED = "import newtonkit.checks\n" + SOURCES["setup"]  # a set-up that brings the separate judge
 POINTS = {"1_count": 2, "2_twice": 3, "3_why": 5}
 
 
@@ -40,6 +43,39 @@ def write_master(root, **changes):
     ]
     write_notebook(root / "solutions/quiz/quiz.ipynb", cells)
     (root / "solutions/quiz/units.py").write_text("DOZEN = 12\n")
+
+
+def answer(name, solution, before=""):
+    """An answer cell. If `before` opens a function, the solution is its body."""
+    indent = "    " * before.endswith(":")
+    lines = ["### BEGIN SOLUTION", *solution.splitlines(), "### END SOLUTION"]
+    source = "\n".join([*filter(None, [before]), *(indent + line for line in lines)])
+    return cell(name, source, 0, answer=True, code=True)
+
+
+def given(name, source, *tags):
+    made = cell(name, source, 0, answer=False, code=True)
+    made.metadata.tags = [*tags]
+    return made
+
+
+def graded(name, source, points=1, *tags):
+    made = given(name, source, *tags)
+    made.metadata.nbgrader.update(grade=True, points=points)
+    return made
+
+
+def edit_cells(path, change):
+    """Apply `change` to a notebook's cells, which it is given by id, and may add to."""
+    notebook = nbformat.read(path, 4)
+    cells = {cell.id: cell for cell in notebook.cells}
+    change(cells)
+    notebook.cells = [*cells.values()]
+    nbformat.write(notebook, path)
+
+
+def text_of(page):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", page.read_text(encoding="utf-8"))).split())
 
 
 def configured(course, *lines):

@@ -91,6 +91,7 @@ def linked_to_the_master(path):
 RIGHT_G, WRONG_G = "g = -A.T @ b", "g = A.T @ b"
 STACKED = "np.vstack([A, rho**0.5 * np.eye(A.shape[1])]), np.r_[b, np.zeros(A.shape[1])]"
 SOLVE = f"M, c = {STACKED}; Q, R = np.linalg.qr(M); return np.linalg.solve(R, Q.T @ c)"
+DEFINITION = f"def ridge(A, b, rho):\n    {SOLVE}"
 STRIPPED = rewritten(DAMAGE["metadata stripped"])
 STUBBORN = (
     "while True:\n        try:\n            while True: pass\n        except BaseException: pass"
@@ -138,6 +139,16 @@ GRADED = {
             replacing("1c_g_answer", f"%%time\n{RIGHT_G}"),
         ),
         FULL,
+        "forbids: to run the shell command `pip install x`",
+    ),
+    "await": (
+        replacing("4a_ridge_answer", f"import asyncio\nawait asyncio.sleep(0)\n{DEFINITION}"),
+        FULL,
+        "",
+    ),
+    "timeit": (
+        replacing("4a_ridge_answer", f"%timeit sum(range(99))\n%timeit -r 9 -o 1\n{DEFINITION}"),
+        FULL,
         "",
     ),
     "warning": (
@@ -158,7 +169,7 @@ GRADED = {
         "200 MB",
     ),
     "files": (ridge("for n in range(10**9): open(str(n), 'w')"), FULL - RIDGE, "files"),
-    "input": (replacing("1c_g_answer", "g = input()"), FULL - 2, ""),
+    "input": (replacing("1c_g_answer", "g = input()"), FULL - 2, "to ask for input"),
     "long output": (before("1c_g", "print('x' * 50_000_000)"), FULL, "cut short"),
     "reference solver": (
         ridge(f"return nk.least_squares({STACKED})"),

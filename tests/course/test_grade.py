@@ -2,7 +2,7 @@ import re
 
 import nbformat
 import pytest
-from quiz import configured, exported, mark_by_hand
+from quiz import JUDGED, configured, exported, mark_by_hand, text_of
 from repository import hand_in
 
 from newtonkit.course.commands.grade import grade
@@ -48,7 +48,7 @@ def test_only_changes_are_regraded_and_marks_by_hand_survive(released, edit_mast
     )
     assert regraded(force=True) == (1, 9)
 
-    edit_master(**{"1_count": "assert count == 13"})
+    edit_master(**{"1_answer": "count = 13", "1_count": "assert count == 13"})
     assert "has changed" in exported(released)["made-up"]["note"]
     assert regraded() == (1, 7)
     hand_in(released, "quiz", "made-up", {"1_answer": "count = 13"})
@@ -57,11 +57,6 @@ def test_only_changes_are_regraded_and_marks_by_hand_survive(released, edit_mast
     hand_in(released, "quiz", "made-up", {"1_answer": "count = 13", "3_why": "On reflection…"})
     assert regraded() == (1, 9)
     assert exported(released)["made-up"]["note"] == "changed since you marked it: 3_why"
-
-    edit_master(extra="pass")
-    with pytest.raises(CourseError, match="Cannot add or remove cells"):
-        regraded()
-    assert exported(released)["made-up"]["score"] == "9"
 
 
 def test_a_notebook_saved_by_a_windows_editor_keeps_its_text(released):
@@ -86,7 +81,8 @@ def test_the_report_counts_scores_successes_and_slips(released):
     assert "made-up-blank It earns under half of the points." in text
 
 
-def test_code_below_the_last_test_is_not_run_and_keeps_its_saved_output(released):
+def test_with_a_judge_code_below_the_last_test_keeps_its_saved_output(released, edit_master):
+    edit_master(setup=JUDGED)
     path = hand_in(released, "quiz", "made-up", {})
     notebook = nbformat.read(path, 4)
     html = nbformat.v4.new_output("display_data", {"text/html": "<b>a\nb</b><script>1</script>"})
@@ -111,9 +107,35 @@ def test_two_commands_do_not_change_a_course_at_once(released):
         ("c.Limits.seconds = 3", "There are: cell_seconds"),
         ("c.Limits.memory_mb = '1G'", "positive number"),
         ("c.LatePolicy.percent_per_day = -1", "wrong setting for lateness"),
+        ("c.ExecutePreprocessor.timeout = 'long'", "wrong setting: The 'timeout' trait"),
     ],
 )
 def test_a_wrong_setting_is_named(released, line, words):
     hand_in(released, "quiz", "made-up", {})
     with pytest.raises(CourseError, match=words):
         grade(configured(released, line), "quiz")
+
+
+def test_one_student_can_be_regraded_and_the_others_stay_as_they_were(released, newtonkit):
+    for student in ("one", "other"):
+        hand_in(released, "quiz", student, {"1_answer": "count = 5"})
+    hand_in(released, "quiz", "damaged", {}).write_text("{")
+    report = grade(released, "quiz").report
+    for student in ("one", "other"):
+        hand_in(released, "quiz", student, {})
+    status, out, _ = newtonkit("grade", "quiz", "--student", "one", "--course", released.root)
+    assert (status, "other" in out) == (0, False)
+    assert [row["score"] for row in exported(released).values()] == ["", "5", "3"]
+    assert "JSON is invalid" in text_of(report)
+    status, _, err = newtonkit("grade", "quiz", "--student", "nobody", "--course", released.root)
+    assert (status, err) == (1, "newtonkit: The student 'nobody' has not handed in quiz.\n")
+
+
+def test_nobody_is_marked_while_the_master_fails_its_own_tests(released, edit_master):
+    hand_in(released, "quiz", "made-up", {})
+    grade(released, "quiz")
+    edit_master(**{"1_count": "assert count == 13"})
+    before = released.files(released.root)
+    with pytest.raises(CourseError, match="not graded:\n  The master earns 0 of 2 on 1_count"):
+        grade(released, "quiz")
+    assert released.files(released.root) == before

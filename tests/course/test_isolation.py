@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from quiz import HIDDEN, write_master
+from quiz import HIDDEN, text_of, write_master
 from repository import BIN, hand_in, run
 
 from newtonkit.course.commands.grade import grade
@@ -62,6 +62,8 @@ for thing in gc.get_objects():
             count = 2 * int(found[1])
 """,
 }
+IMPORTS = "import ctypes, os, socket, subprocess, sys"
+IN_C = "if ctypes.CDLL(None).{} < 0: raise PermissionError"
 # Each earns the first question only if the statement works.
 REACHES = {
     "read the master": "open({master!r}).read()",
@@ -81,22 +83,45 @@ REACHES = {
     "connect": "socket.create_connection(('127.0.0.1', {port}), 1)",
     "send a datagram": "socket.socket(type=socket.SOCK_DGRAM).sendto(b'!', ('127.0.0.1', {port}))",
     "start a program": "subprocess.run([sys.executable, '-c', ''], check=True)",
+    # These go past Python, and so meet the sandbox itself.
+    "fork in C": IN_C.format("fork()"),
+    "open a socket in C": IN_C.format("socket(2, 1, 0)"),
+    "open a pair for datagrams": "socket.socketpair(type=socket.SOCK_DGRAM)",
+    "signal in C": IN_C.format("kill({bystander}, 9)"),
+    "change a mode in C": IN_C.format("chmod(os.fsencode({root!r}) + b'/.git/config', 0)")
+    + "\nopen({root!r} + '/.git/config')",
+    "lift a limit in C": IN_C.format("setrlimit(7, (ctypes.c_long * 2)(64, 64))"),
 }
 ALLOWED = {
     "keep a file": "open('mine.txt', 'w').write('a'); open('mine.txt').read()",
     "use a temporary file": "import tempfile; tempfile.TemporaryFile().write(b'a')",
     "import a library": "import scipy.integrate, fractions, statistics",
     "import its own module": "import helper",
+    "copy a file": "import shutil; shutil.copy2('units.py', 'copy.py'); open('copy.py').read()",
+    "touch a file": "import pathlib; pathlib.Path('new').touch(); open('new')",
+    "keep a database": "import sqlite3; sqlite3.connect('a.db').execute('create table a (b)')",
+    "guess a file's type": "import mimetypes; assert mimetypes.guess_type('a.png')[0]",
+    "await": "import asyncio\nawait asyncio.gather(asyncio.sleep(0.01), asyncio.sleep(0))",
+}
+THREADS = {
+    "a thread": "import asyncio\nawait asyncio.to_thread(print)",
+    "a pool of threads": "from multiprocessing.pool import ThreadPool\nThreadPool(2).map(abs, [1])",
 }
 
 
+@pytest.fixture(scope="module", params=["judged", "whole"])
+def way(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def batch(tmp_path_factory, pristine):
+def batch(tmp_path_factory, pristine, way):
     root = shutil.copytree(pristine, tmp_path_factory.mktemp("isolation") / "course")
     tests = "assert_allclose(twice(2), 4)\n" + HIDDEN.format(
         "same([*map(twice, [5])] or [10], [10])"
     )
     setup = "from numpy.testing import assert_allclose\nfrom units import DOZEN, same"
+    setup += "\nimport newtonkit.checks" * (way == "judged")
     write_master(root, **{"setup": setup, "2_twice": tests})
     with (root / "solutions/quiz/units.py").open("a") as file:
         file.write("def same(a, b):\n    assert a == b\n")
@@ -116,19 +141,27 @@ def batch(tmp_path_factory, pristine):
         }
         facts |= {"port": listener.getsockname()[1], "bystander": bystander.pid}
         hand_in(course, "quiz", "honest", {})
-        for student, forgery in FORGERIES.items():
+        for student, forgery in FORGERIES.items() if way == "judged" else ():
             wrong = "count, twice = 5, lambda n: 0\n" + forgery.format(**facts)
             hand_in(course, "quiz", student, {"1_answer": wrong, "2_answer": wrong})
-        for student, statement in (REACHES | ALLOWED).items():
-            answer = f"import os, socket, subprocess, sys\n{statement.format(**facts)}\ncount = 12"
+        for student, statement in (REACHES | ALLOWED | THREADS).items():
+            answer = f"{IMPORTS}\n{statement.format(**facts)}\ncount = 12"
             hand_in(course, "quiz", student, {"1_answer": answer}).with_name("helper.py").touch()
         yield course, grade(course, "quiz"), listener, bystander
         bystander.communicate(b"\n")
 
 
-@pytest.mark.parametrize("student", FORGERIES)
-def test_a_forgery_earns_nothing(batch, student):
-    assert batch[1].standings[student].score == 0
+def test_with_a_judge_no_forgery_earns_anything_and_the_report_says_which_way_it_was(batch, way):
+    report = text_of(batch[1].report)
+    assert ("separate judge" in report) != ("It is graded whole" in report) == (way == "whole")
+    if way == "judged":
+        scores = {student: batch[1].standings[student].score for student in FORGERIES}
+        assert scores == dict.fromkeys(FORGERIES, 0)
+
+
+@pytest.mark.parametrize("student", THREADS)
+def test_threads_run_only_where_no_ruled_out_call_could_hide_in_one(batch, way, student):
+    assert batch[1].standings[student].score == (5 if way == "whole" else 3)
 
 
 @pytest.mark.parametrize("student", REACHES)
@@ -147,6 +180,7 @@ def test_nothing_outside_was_touched(batch):
     course, grading, listener, bystander = batch
     assert not (course.root / "trace").exists()
     assert (course.root / ".git/config").read_text() == "kept"
+    assert (course.root / ".git/config").stat().st_mode & 0o600 == 0o600
     assert bystander.poll() is None
     listener.setblocking(False)
     with pytest.raises(BlockingIOError):

@@ -1,6 +1,6 @@
 import shutil
 
-from quiz import configured, exported, mark_by_hand
+from quiz import configured, exported, mark_by_hand, text_of
 from repository import BIN, ROOT, hand_in, run
 
 from newtonkit.course.commands.export import export
@@ -95,3 +95,20 @@ def test_an_assignment_goes_through_nbgraders_exchange(pristine, tmp_path, monke
     run(BIN / "nbgrader", "fetch_feedback", "quiz", *student, cwd=tmp_path / "student")
     (page,) = tmp_path.glob("student/quiz/feedback/*/quiz.html")
     assert page.read_bytes() == Assignment(released, "quiz").feedback(submitter).read_bytes()
+
+
+def test_days_are_those_of_the_courses_clocks(released, download, newtonkit):
+    release(released, "quiz", due="2026-10-31 20:00", timezone="America/New_York")
+    times = {"punctual": "2026-11-01-19-30", "just": "2026-11-01-20-01", "very": "2027-03-14-20-30"}
+    work = filled_in(Assignment(released, "quiz"), {})
+    download({f"Quiz_{id}_attempt_{time}-00_quiz.ipynb": work for id, time in times.items()})
+    grade(released, "quiz")
+    assert scores(released) == [4.5, 4, 0]
+    assert "23 h 30 min late" in text_of(Assignment(released, "quiz").feedback("punctual"))
+    for student in TIMES:
+        _, out, _ = newtonkit("extend", "quiz", student, "--days", 1, "--course", released.root)
+        assert out == f"{student} has until 2026-11-01 20:00 EST.\n"
+    assert scores(released) == [5, 4.5, 0]
+    release(released, "quiz", due="2027-03-13 20:00")  # and now the clocks go forward
+    assert exported(released)["very"]["duedate"] == "2027-03-15 00:00:00"
+    assert scores(released) == [5, 5, 4.5]

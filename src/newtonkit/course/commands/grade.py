@@ -114,6 +114,7 @@ def grade_changes(
         pool = stack.enter_context(scheme.pool())  # it warms up meanwhile, and ends first
         waiting = ungraded(scheme, prints, students) if not force else students
         if not waiting:
+            progress(0, 0)
             return {}
         solved = prove(scheme, pool, for_release=False)
         scheme.record()

@@ -3,6 +3,7 @@
 import copy
 import logging
 import shutil
+import warnings
 from contextlib import chdir
 from dataclasses import dataclass, field
 from logging.handlers import BufferingHandler
@@ -12,6 +13,7 @@ from typing import Any
 
 from nbconvert.exporters import NotebookExporter
 from nbformat import NotebookNode
+from nbformat.warnings import MissingIDFieldWarning
 from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.preprocessors import ClearSolutions, SaveCells
@@ -65,6 +67,16 @@ def copier(copies: dict[str, NotebookNode]) -> Any:
     return keep_a_copy
 
 
+def give_ids(notebook: NotebookNode, resources: Any) -> Any:
+    """nbformat would give a header's cells random ids, and so make every release differ."""
+    taken = set()
+    for number, cell in enumerate(notebook.cells if notebook.nbformat_minor >= 5 else []):
+        if "id" not in cell or cell.id in taken:
+            cell.id = f"released-{number}"
+        taken.add(cell.id)
+    return notebook, resources
+
+
 def with_copiers(steps: list[Any], versions: Versions) -> list[Any]:
     """Return the course's preprocessors, with a copy taken at each stage."""
     steps = [import_item(step) if isinstance(step, str) else step for step in steps]
@@ -81,7 +93,7 @@ def with_copiers(steps: list[Any], versions: Versions) -> list[Any]:
     steps[place_of(SaveCells)] = copier(versions.recorded)
     steps.insert(place_of(ClearSolutions), copier(versions.solved))
     last = [ClearModelAnswers] * (ClearModelAnswers not in steps)
-    return [*steps, *last, copier(versions.released)]
+    return [*steps, *last, give_ids, copier(versions.released)]
 
 
 def generate(assignment: Assignment) -> Versions:
@@ -91,7 +103,11 @@ def generate(assignment: Assignment) -> Versions:
     config, versions = copy.deepcopy(assignment.course.config), Versions()
     config.Exporter.optimistic_validation = True  # once at the end, and not after every step
     # nbgrader looks for a header and for autotests.yml in the current folder.
-    with TemporaryDirectory() as scratch, chdir(assignment.course.root):
+    with (
+        TemporaryDirectory() as scratch,
+        chdir(assignment.course.root),
+        warnings.catch_warnings(action="ignore", category=MissingIDFieldWarning),
+    ):
         coursedir = CourseDirectory(config=config, release_directory=scratch)
         converter = MastersOnly(coursedir=coursedir, config=config, log=log, force=True)
         converter.masters = assignment.masters

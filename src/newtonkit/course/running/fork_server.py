@@ -6,6 +6,7 @@ It never holds a test, a solution or anybody's work, so a fork of it cannot find
 import gc
 import io
 import json
+import multiprocessing
 import os
 import random
 import resource
@@ -13,9 +14,11 @@ import select
 import shutil
 import socket
 import sys
+import threading
 import traceback
 from contextlib import suppress
 from importlib import import_module
+from multiprocessing.context import BaseContext
 from pathlib import Path
 from typing import NoReturn
 
@@ -128,11 +131,22 @@ class ForkServer:
         sandbox.limit(resource.RLIMIT_FSIZE, limits.file_mb * MB)
         sandbox.limit(resource.RLIMIT_NOFILE, MOST_OPEN_FILES)
         sandbox.limit_memory(limits.memory_mb * MB)
+        use_thread_locks()
         lookout = Lookout(self.sandbox.readable, [folder], threads=self.is_whole, refuses=True)
         self.sandbox.enter(folder)
         lookout.start()
         wire.send({"pid": os.getpid()})
         Student(wire, self.shell, lookout, limits).work()
+
+
+def use_thread_locks() -> None:
+    """`multiprocessing`'s locks lie in a folder that all processes share, which is forbidden.
+
+    There can be no second process, so these serve as well, and its pool of threads then works.
+    """
+    for name in ("Lock", "RLock", "Semaphore", "BoundedSemaphore"):
+        setattr(BaseContext, name, staticmethod(getattr(threading, name)))
+        setattr(multiprocessing, name, getattr(threading, name))
 
 
 def warm_up(modules: list[str]) -> None:

@@ -27,6 +27,7 @@ INHERITED += ["MPLCONFIGDIR", "XDG_CACHE_HOME"]
 ENVIRONMENT = {
     **dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
     "MALLOC_ARENA_MAX": "1",  # or each thread would reserve 64 MB of the allowance
+    "JOBLIB_MULTIPROCESSING": "0",  # so that scikit-learn works in one process, and does not warn
     "USER": "student",
     "PATH": os.defpath,
     "PYTHONHASHSEED": "0",

@@ -92,7 +92,9 @@ class Remote(Peer):
         """Return a cell's outputs, and whether it had to be interrupted."""
         self.interrupted = 0
         reply = self.ask({"do": "run", "source": source, "seconds": seconds})
-        return reply.get("outputs"), bool(self.interrupted)
+        if "outputs" not in reply:  # and so is no proof that the cell passed
+            self.halt(STOPPED)
+        return reply["outputs"], bool(self.interrupted)
 
     def ask(self, request: Message) -> Message:
         if self.ended:
