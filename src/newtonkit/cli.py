@@ -8,13 +8,14 @@ import io
 import sys
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from newtonkit.course.errors import CourseError
 from newtonkit.course.files import printable
 from newtonkit.course.lms.systems import PLAIN, templates
+from newtonkit.course.running.server import head_start
 
 if TYPE_CHECKING:
     from newtonkit.course.commands.grade import Progress
@@ -250,7 +251,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace", line_buffering=True)
     try:
-        return int(args.run(args))
+        with head_start() if args.run in (check, release, grade) else nullcontext():
+            return int(args.run(args))
     except (CourseError, OSError) as error:
         print(f"newtonkit: {error}", file=sys.stderr)
         return 1

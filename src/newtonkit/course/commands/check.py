@@ -30,7 +30,8 @@ from newtonkit.course.notebooks import (
 )
 from newtonkit.course.records.questions import Question, read_questions
 from newtonkit.course.records.rules import Rules
-from newtonkit.course.running.pool import Pool, can_fork
+from newtonkit.course.running.pool import Pool
+from newtonkit.course.running.server import can_fork
 
 LOOKOUT = "from newtonkit.course.running.forbidden import watch_kernel as _watch\n_lookout = _watch"
 

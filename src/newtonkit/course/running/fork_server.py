@@ -31,7 +31,7 @@ from newtonkit.course.running import formulas, sandbox
 from newtonkit.course.running.forbidden import Lookout
 from newtonkit.course.running.judge import Judge
 from newtonkit.course.running.limits import MB, Limits
-from newtonkit.course.running.pool import request
+from newtonkit.course.running.server import request
 from newtonkit.course.running.shell import Shell
 from newtonkit.course.running.student import Student
 from newtonkit.course.running.wire import TICK, Message, Wire, packed
@@ -46,11 +46,12 @@ MOST_OPEN_FILES = 256
 
 
 class ForkServer:
-    def __init__(self, settings: Message) -> None:
-        self.limits, self.root = Limits(**settings["limits"]), Path(settings["root"])
-        self.inbox, self.outbox = (socket.socket(fileno=number) for number in settings["sockets"])
+    def __init__(self, root: Path, sockets: list[int], settings: Message) -> None:
+        self.limits, self.root = Limits(**settings["limits"]), root
+        self.inbox, self.outbox = (socket.socket(fileno=number) for number in sockets)
         self.support, self.is_whole = self.root / "support", settings["is_whole"]
         self.children: dict[int, socket.socket] = {}  # where to tell how each ended
+        os.chdir(self.support)
         self.shell = Shell.start(str(self.root / "ipython"))
         if self.is_whole:  # each student imports the assignment's own modules afresh
             warm_up(settings["modules"])
@@ -166,11 +167,17 @@ def warm_up_formulas() -> None:
     formulas.operations()
 
 
-if __name__ == "__main__":
+def main() -> None:
+    folder, *sockets = sys.argv[1:]
+    del sys.argv[1:]
     try:
-        server = ForkServer(json.loads(sys.argv.pop()))
-        server.serve()
-        shutil.rmtree(server.root, ignore_errors=True)
+        if settings := sys.stdin.readline():
+            ForkServer(Path(folder), [*map(int, sockets)], json.loads(settings)).serve()
+        shutil.rmtree(folder, ignore_errors=True)
     except BaseException:
         traceback.print_exc(file=sys.__stderr__)
     os._exit(0)
+
+
+if __name__ == "__main__":
+    main()
