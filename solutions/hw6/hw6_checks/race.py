@@ -7,7 +7,7 @@ import numpy as np
 
 import newtonkit as nk
 from newtonkit.checks import Array, Given, StudentFunction, passed
-from newtonkit.problems import Example, brachistochrone
+from newtonkit.problems import Example, brachistochrone, cycloid
 
 from .rules import BY_HAND
 
@@ -31,10 +31,13 @@ def course(seed: int, floored: bool) -> Course:
     def hess(y: Array) -> Any:
         return p.hess(y).toarray()  # at this size, dense is several times as fast
 
-    best = free = nk.newton_minimize(p.f, p.x0, grad=p.grad, hess=hess)
+    across, depth, _ = cycloid(drop=drop, span=span)
+    start = np.interp(np.linspace(0, span, n + 2)[1:-1], across, depth)
+    best = free = nk.newton_minimize(p.f, start, grad=p.grad, hess=hess)
     if floored:
         above = nk.Constraint(lambda y: floor - y, lambda y: -np.eye(n), lambda y, w: 0 * np.eye(n))
-        best = nk.interior_point(p.f, p.x0, ineq=above, grad=p.grad, hess=hess, tol=1e-11)
+        start = np.minimum(free.x, floor - 1e-3)
+        best = nk.interior_point(p.f, start, ineq=above, grad=p.grad, hess=hess, tol=1e-11)
     if not best.success:
         raise RuntimeError(f"The reference solver failed: {best.message}")
     text = f"{n + 1} segments of equal width, {span:.3f} m across and {drop:.3f} m down"
@@ -45,7 +48,7 @@ def race(answer: Any, seed: int, within: float, *, floored: bool = False) -> Non
     text, p, floor, least, clipped = course(seed, floored)
 
     def slope(y: Array) -> Array:
-        return p.grad(y) if (y > 0).all() else np.full(len(y), np.nan)
+        return p.grad(y) if y.min() > 0 else np.full(len(y), np.nan)
 
     time, gradient = Given(text, p.f, 3000), Given("its gradient", slope, 3000)
     call = StudentFunction("best_ramp", answer, BY_HAND)(

@@ -1,21 +1,30 @@
 """Random test matrices whose conditioning is known."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import qr
+from scipy.linalg.lapack import dgeqrf, dorgqr
 
 from newtonkit.solvers.arguments import Array
 
 
 def orthonormal_columns(rng: np.random.Generator, rows: int, columns: int) -> Array:
-    Q: Array = qr(rng.normal(size=(rows, columns)), mode="economic")[0]
+    """Return the Q of a random matrix. `qr` calls the same two routines, but is slow to start."""
+    reflectors, scales, *_ = dgeqrf(rng.normal(size=(rows, columns)))
+    Q: Array = dorgqr(reflectors[:, :rows], scales)[0]
     return Q
+
+
+@lru_cache(maxsize=64)
+def falling(condition: float, count: int) -> Array:
+    return np.geomspace(1, 1 / condition, count)
 
 
 def random_matrix(rng: np.random.Generator, m: int, n: int, *, condition: float = 4) -> Array:
     """Return an m × n matrix of full rank with this condition number and a norm near 2."""
     rank = min(m, n)
-    singular_values = rng.uniform(1.5, 2.5) * np.geomspace(1, 1 / condition, rank)
+    singular_values = rng.uniform(1.5, 2.5) * falling(condition, rank)
     U, V = orthonormal_columns(rng, m, rank), orthonormal_columns(rng, n, rank)
     return np.asarray(U * singular_values @ V.T)
 

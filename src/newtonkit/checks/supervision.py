@@ -3,6 +3,7 @@
 import io
 import linecache
 import logging
+import re
 import signal
 import sys
 import threading
@@ -94,12 +95,23 @@ class Watch:
 
     def __init__(self, patterns: Sequence[str]) -> None:
         self.patterns, self.found = tuple(patterns), list[str]()
+        self.harmless: set[str] = set()  # modules; this spares nearly every call a closer look
 
     def trace(self, frame: FrameType, event: str, arg: Any) -> None:
-        name = f"{frame.f_globals.get('__name__')}.{frame.f_code.co_name}"
+        if (module := f"{frame.f_globals.get('__name__')}") in self.harmless:
+            return
+        if not may_match(module, self.patterns):
+            self.harmless.add(module)
+        name = f"{module}.{frame.f_code.co_name}"
         # Importing a module runs its body and its helpers, but uses none of its methods.
         if matches(name, self.patterns) and not self.found and not importing(frame):
             self.found.append(".".join(part for part in name.split(".") if part[:1] != "_"))
+
+
+@cache
+def may_match(module: str, patterns: tuple[str, ...]) -> bool:
+    starts = [re.split(r"[*?[]", pattern)[0] for pattern in patterns]
+    return any(f"{module}.".startswith(start) or start.startswith(f"{module}.") for start in starts)
 
 
 @cache

@@ -43,9 +43,11 @@ def require_this_assignment(master: Master, notebook: NotebookNode, name: str) -
     """Ids prove nothing, since assignments share them. Some of the text or the answers must fit."""
     texts, released = {text(cell) for cell in notebook.cells}, master.released.cells
     same = sum(text(cell) in texts for cell in released if not utils.is_solution(cell))
+    if 3 * same >= sum(not utils.is_solution(cell) for cell in released):
+        return
     wanted = [names for names in master.defines.values() if names]
     answered = sum(any(defines(cell, names) for cell in notebook.cells) for names in wanted)
-    if 3 * same < sum(not utils.is_solution(c) for c in released) and 2 * answered <= len(wanted):
+    if 2 * answered <= len(wanted):
         title = next((c.source for c in notebook.cells if c.source.startswith("# ")), "")
         begins = f" Its title is “{title.splitlines()[0][2:80]}”." if title else ""
         raise CourseError(f"{name} is not this assignment: few of its cells belong to it.{begins}")

@@ -86,6 +86,8 @@ def find_notebooks(
 
 
 def nearest(masters: list[Master], notebook: NotebookNode, name: str) -> Master:
+    if len(masters) == 1:
+        return masters[0]
     return max(masters, key=lambda m: likeness(m, notebook) + NAME_WEIGHT * (m.name == name))
 
 

@@ -1,14 +1,23 @@
 """How much time a process has used, whatever else the machine is doing."""
 
+import ctypes
 import time
 from contextlib import suppress
 
 import psutil
 
 from newtonkit.checks.supervision import SLEEP_FACTOR
+from newtonkit.course.running.sandbox import LIBC
 from newtonkit.course.running.wire import TICK
 
 LONGEST_WAIT = 4 * TICK  # if a wait took longer, it was the watcher that the machine held up
+
+
+def processor_clock(pid: int) -> int | None:
+    """Where there is one, it is far quicker to read than psutil's times."""
+    clock = ctypes.c_int()
+    find = getattr(LIBC, "clock_getcpuclockid", None)
+    return clock.value if find and find(pid, ctypes.byref(clock)) == 0 else None
 
 
 class Meter:
@@ -16,11 +25,13 @@ class Meter:
 
     def __init__(self, pid: int) -> None:
         self.process: psutil.Process | None = psutil.Process(pid)
-        self.busy = self.asleep = 0.0
+        self.clock, self.busy, self.asleep = processor_clock(pid), 0.0, 0.0
 
     def read(self) -> float:
-        with suppress(psutil.Error):
-            if self.process:
+        with suppress(psutil.Error, OSError):
+            if self.process and self.clock is not None:
+                self.busy = time.clock_gettime(self.clock)
+            elif self.process:
                 times = self.process.cpu_times()
                 self.busy = times.user + times.system
         return self.busy + self.asleep / SLEEP_FACTOR

@@ -2,12 +2,13 @@
 
 import os
 import signal
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from types import FrameType
 from typing import Any, NoReturn
 
-from newtonkit.checks.supervision import OutOfTime, calls_to, silence, unwatched
+from newtonkit.checks.supervision import OutOfTime, calls_to, silence
 from newtonkit.course.running.floats import to_bytes
 from newtonkit.course.running.forbidden import Lookout
 from newtonkit.course.running.limits import Limits
@@ -43,10 +44,15 @@ class Student(Peer):
         shell.note = lookout.note
 
     def call(self, index: int, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-        with unwatched():  # watching the messages being written would double their cost
+        # Watching the messages being written would double their cost, and `unwatched` adds to it.
+        tracer = sys.gettrace()
+        sys.settrace(None)
+        try:
             if len(args) == 1 and not kwargs and (floats := to_bytes(args[0])):
                 return self.result(self.ask({"do": "call", "of": index, "floats": floats}))
             return super().call(index, args, kwargs)
+        finally:
+            sys.settrace(tracer)
 
     def work(self) -> NoReturn:
         while True:

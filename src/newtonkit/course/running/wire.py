@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 Message = dict[str, Any]
 Moved = TypeVar("Moved", int, bytes)
 TICK = 0.05
-CHUNK = 2**16
+SHORT, CHUNK = 2**11, 2**16  # bytes to ask for at the start of a message, and in its middle
 
 
 class Broken(Exception):
@@ -49,15 +49,21 @@ class Wire:
             end.setsockopt(socket.SOL_SOCKET, option, struct.pack("ll", 0, int(TICK * 1e6)))
 
     def send(self, message: Message) -> None:
-        rest = memoryview(packed(message))
-        while rest:
-            rest = rest[self.transfer(self.end.send, rest) :]
+        sent = self.transfer(self.end.send, data := packed(message))
+        while sent < len(data):
+            sent += self.transfer(self.end.send, memoryview(data)[sent:])
 
     def receive(self) -> Message:
-        if (size := int.from_bytes(self.read(8))) > self.longest:
-            raise Broken("The message is too long.")
-        if (body := self.read(size)).startswith(b"\0"):
-            index, floats = int.from_bytes(body[1:9]), bytes(body[9:])
+        first = b"" if self.unread else self.transfer(self.end.recv, SHORT)
+        if len(first) == 8 + int.from_bytes(first[:8]):  # a short one arrives in one piece
+            body = first[8:]
+        else:
+            self.unread += first
+            if (size := int.from_bytes(self.read(8))) > self.longest:
+                raise Broken("The message is too long.")
+            body = bytes(self.read(size))
+        if body[:1] == b"\0":
+            index, floats = int.from_bytes(body[1:9]), body[9:]
             return {"do": "call", "of": index, "floats": floats} if index else {"floats": floats}
         try:
             message = json.loads(body.decode())
