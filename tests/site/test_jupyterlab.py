@@ -8,8 +8,9 @@ import sys
 import time
 
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
-from quiz import exported, write_master
+from quiz import edit_cells, exported, write_master
 from repository import ROOT, hand_in
 
 from newtonkit.course.commands.grade import grade
@@ -19,6 +20,10 @@ from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.course import Course
 
 SCRIPT = "<script>forged = 1</script><img src=x onerror='forged = 1'>"
+DRAWING = (
+    "<svg xmlns='http://www.w3.org/2000/svg' width='51' height='20' onload='top.forged = 1'>"
+    "<script>top.forged = 1</script><rect width='51' height='20' fill='teal'/></svg>"
+)
 SHOWY = f"""
 from IPython.display import HTML, Javascript, Latex, Markdown, SVG
 display(Javascript("forged = 1"), SVG("<svg onload='forged = 1'/>"))
@@ -68,7 +73,11 @@ def course(tmp_path, request):
         write_master(root)
         shutil.copy(ROOT / "nbgrader_config.py", root)
         release(course := Course(root), "quiz")
-        hand_in(course, "quiz", "made-up", {"3_why": f"It doubles. {SCRIPT}", "1_answer": SHOWY})
+        why = f"It doubles. {SCRIPT}\n\n![](attachment:a.svg) ![](b.webp) ![](attachment:gone.png)"
+        path = hand_in(course, "quiz", "made-up", {"3_why": why, "1_answer": SHOWY})
+        pasted = {"a.svg": {"image/svg+xml": DRAWING}}
+        edit_cells(path, lambda cells: cells["3_why"].update(attachments=pasted))
+        Image.new("RGB", (52, 20), "orange").save(path.with_name("b.webp"))
         grade(course, "quiz")
     return root
 
@@ -84,6 +93,7 @@ def test_a_mark_given_in_formgrader_reaches_the_export_and_the_feedback(browser,
         page.goto(f"{lab['url']}formgrader/submissions/{key}/")
         expect(page.locator("body")).to_contain_text("It doubles.")
         page.wait_for_function("window.formgrader?.grades?.loaded && formgrader.comments.loaded")
+        assert {51, 52} <= {*page.evaluate("[...document.images].map(i => i.naturalWidth)")}
         for field, text in {"input.score": "3.5", "textarea.comment": "Say why."}.items():
             with page.expect_response(lambda response: response.request.method == "PUT"):
                 page.locator(field).last.fill(text)
