@@ -51,7 +51,11 @@ FIRST = [
     answer("quiet", "print('tolerated', file=sys.stderr)\nreturn 1", "def quiet():"),
     graded("stderr", "assert quiet() == 1"),
     graded("partial", "0.5 * (draw() < 1) + 1.5 * (quiet() == 1)", 2),
-    answer("saved", "open('saved.txt', 'w').write(open('data/number.txt').read());"),
+    answer(
+        "saved",
+        "%cd -q data\nnumber = open('number.txt').read()\n%cd -q ..\n"
+        "unclosed = open('saved.txt', 'w')\nunclosed.write(number);",
+    ),
 ]
 SECOND = [
     new_markdown_cell("# Part two", id="title"),

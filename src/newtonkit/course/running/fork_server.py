@@ -29,7 +29,7 @@ import sympy as sp
 import newtonkit
 from newtonkit.course.running import formulas, sandbox
 from newtonkit.course.running.forbidden import Lookout
-from newtonkit.course.running.judge import Judge
+from newtonkit.course.running.judge import HOME, WORK, Judge
 from newtonkit.course.running.limits import MB, Limits
 from newtonkit.course.running.server import request
 from newtonkit.course.running.shell import Shell
@@ -113,14 +113,16 @@ class ForkServer:
 
     def study(self, folder: Path, wire: Wire) -> NoReturn:
         self.outbox.close()
-        os.chdir(folder)
-        os.environ["HOME"] = os.environ["TMPDIR"] = str(folder)
+        work, home = folder / WORK, folder / HOME
+        os.chdir(work)
+        os.environ["HOME"] = os.environ["TMPDIR"] = str(home)
+        self.shell.db = type(self.shell.db)(home / ".ipython")  # where %cd and %store write
         import_module("tempfile").__dict__["tempdir"] = None
         if self.is_whole:  # where a kernel puts it: behind Python's own modules
             installed = [at for at, path in enumerate(sys.path) if path.endswith("-packages")]
             sys.path.insert(min(installed, default=0), "")
         else:
-            sys.path.append(str(folder))
+            sys.path.append(str(work))
         nothing = os.open(os.devnull, os.O_RDWR)
         for stream in range(3):
             os.dup2(nothing, stream)
@@ -133,8 +135,8 @@ class ForkServer:
         sandbox.limit(resource.RLIMIT_NOFILE, MOST_OPEN_FILES)
         sandbox.limit_memory(limits.memory_mb * MB)
         use_thread_locks()
-        lookout = Lookout(self.sandbox.readable, [folder], threads=self.is_whole, refuses=True)
-        self.sandbox.enter(folder)
+        lookout = Lookout(self.sandbox.readable, [work, home], threads=self.is_whole, refuses=True)
+        self.sandbox.enter([work, home])
         lookout.start()
         wire.send({"pid": os.getpid()})
         Student(wire, self.shell, lookout, limits).work()

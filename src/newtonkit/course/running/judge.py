@@ -29,6 +29,7 @@ from newtonkit.course.running.wire import Broken, Message
 
 # A student's file may have a name that the assignment's files, or the system, leave no room for.
 CLASHES = (errno.EEXIST, errno.ENOTDIR, errno.EISDIR, errno.ENAMETOOLONG)
+WORK, HOME = "work", "home"  # in a process's folder: the notebook's, and one for temporary files
 
 
 class Names(dict[str, Any]):
@@ -82,7 +83,7 @@ class Judge:
                 forbidden.append([*dict.fromkeys(self.remote.forbidden)] if self.remote else [])
                 if self.remote:
                     self.remote.forbidden.clear()
-            left = self.student().folder if self.job["is_followed"] else ""
+            left = self.leave() if self.job["is_followed"] else ""
         except CutShort as cause:
             return {"cut short": str(cause)}
         except CourseError as refusal:
@@ -94,6 +95,15 @@ class Judge:
             self.remote.end()
         run = {"outputs": outputs, "forbidden": forbidden, "halts": self.halts}
         return {"run": run | {"cut": self.allowance.exceeded}, "left": str(left)}
+
+    def leave(self) -> Path:
+        """Return the student's folder, once any file that was left open has been written out."""
+        remote = self.student()
+        with suppress(Halted):
+            remote.ask({"do": "flush"})
+        if remote.cut_short:
+            raise remote.cut_short
+        return remote.folder
 
     def used(self) -> float:
         theirs = self.remote.meter.read() if self.remote else 0
@@ -187,16 +197,19 @@ class Judge:
         """Return a new folder: a copy of the one that the last notebook left, or else one with
         the student's files and the assignment's over them."""
         folder = Path(mkdtemp(dir=self.scratch))
-        shutil.copytree(self.job["left"] or self.support, folder, symlinks=True, dirs_exist_ok=True)
         if self.job["left"]:
-            return folder
+            return Path(
+                shutil.copytree(self.job["left"], folder, symlinks=True, dirs_exist_ok=True)
+            )
+        (folder / HOME).mkdir()
+        work = Path(shutil.copytree(self.support, folder / WORK))
         for name, text in self.job["texts"].items():
-            (folder / name).write_text(text, encoding="utf-8")
+            (work / name).write_text(text, encoding="utf-8")
         for name, path in self.job["files"].items():
             try:
-                if not (folder / name).exists():
-                    (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                    shutil.copyfile(path, folder / name)
+                if not (work / name).exists():
+                    (work / name).parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(path, work / name)
             except OSError as error:
                 if error.errno not in CLASHES:
                     raise

@@ -113,8 +113,8 @@ class Sandbox:
         }
         return [gap for gap, is_open in open_to.items() if is_open]
 
-    def enter(self, folder: Path) -> None:
-        """From now on, write only in this folder. There is no way back."""
+    def enter(self, folders: list[Path]) -> None:
+        """From now on, write only in these folders. There is no way back."""
         if LINUX:
             system("prctl", SET_NO_NEW_PRIVS, 1, 0, 0, 0)
         if self.version:
@@ -122,7 +122,8 @@ class Sandbox:
             rules = system("syscall", CREATE_RULESET, struct.pack("Q", everything), 8, 0)
             rights = {path: READ_FILE | READ_DIR * path.is_dir() for path in self.readable}
             rights |= {Path("/proc/self/maps"): READ_FILE}  # where scikit-learn looks for BLAS
-            rights |= {folder: everything, Path(os.devnull): READ_FILE | WRITE_FILE}
+            rights |= dict.fromkeys(folders, everything)
+            rights |= {Path(os.devnull): READ_FILE | WRITE_FILE}
             for path, allowed in rights.items():
                 with suppress(FileNotFoundError):
                     place = os.open(path, os.O_PATH)

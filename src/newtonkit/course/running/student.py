@@ -1,10 +1,12 @@
 """The student's process: it runs cells, and calls and reads what they define, when it is asked."""
 
+import gc
+import io
 import os
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from types import FrameType
 from typing import Any, NoReturn
 
@@ -73,6 +75,11 @@ class Student(Peer):
             return {"outputs": outputs}
         if request["do"] == "call":
             return self.serve_call(request)
+        if request["do"] == "flush":
+            for file in (thing for thing in gc.get_objects() if issubclass(type(thing), io.IOBase)):
+                with suppress(Exception):
+                    file.flush()
+            return {}
         name = request["name"]
         try:
             if request["do"] == "read":
