@@ -77,7 +77,8 @@ def test_a_right_answer_that_logs_and_awaits_passes_on_any_system(hw4, monkeypat
     monkeypatch.setattr(command, "can_fork", lambda: can_fork)
     forecast = check(path)
     assert sum(filter(None, marks(forecast).values())) == 94
-    assert forecast.warnings == ["It tries what grading forbids: to run the shell command `true`."]
+    (warning,) = forecast.warnings
+    assert warning.startswith("It tries what grading forbids: to run the shell command `true`.")
     if can_fork:
         assert grade(course, "hw4").standings["made-up"].marks == marks(forecast)
 
@@ -89,3 +90,18 @@ def test_in_a_crowded_folder_it_takes_what_the_code_mentions(released):
     for number in range(SMALL_FOLDER_FILES):
         path.with_name(f"{number}.pdf").touch()
     assert marks(check(path)) == {"1_count": 2, "2_twice": 3, "3_why": None}
+
+
+@pytest.mark.parametrize("source", ["%%time\ncount = 12", "exec('count = 12')"])
+def test_an_answer_is_found_however_it_is_set(released, edit_master, source):
+    edit_master(setup=JUDGED, **{"1_answer": "%%capture\ncount = 12"})
+    release(released, "quiz")
+    assert marks(check(at_home(released, "quiz", "made-up", {"1_answer": source})))["1_count"] == 2
+
+
+def test_it_warns_of_a_file_that_did_not_come_with_the_assignment(released):
+    answer = "import units\nfrom mine import count"
+    path = at_home(released, "quiz", "made-up", {"1_answer": answer})
+    path.with_name("mine.py").write_text("count = 12")
+    (warning,) = check(path).warnings
+    assert warning.startswith("Your code names mine.py. Unless it came with the assignment")

@@ -15,7 +15,7 @@ from traitlets.config import Config
 from newtonkit.course.config import configure
 from newtonkit.course.errors import CourseError
 from newtonkit.course.marking.code import own_modules
-from newtonkit.course.marking.forecast import files_beside, presumed_master
+from newtonkit.course.marking.forecast import files_beside, own_files_used, presumed_master
 from newtonkit.course.marking.mark import mark, warning
 from newtonkit.course.marking.master import is_test
 from newtonkit.course.marking.recognize import Placed
@@ -51,6 +51,11 @@ def check(path: Path) -> Forecast:
     warnings = edits_in(notebook)
     files = files_beside(path, notebook)
     own = own_modules(files)
+    warnings += [
+        f"Your code names {name}. Unless it came with the assignment, grading will not have it: "
+        "put what you need into the notebook, or hand it in too."
+        for name in own_files_used(notebook, files)
+    ]
     rules = Rules.from_handout(notebook.metadata, seems_whole=seems_whole([notebook], own))
     if not can_fork():
         return in_a_kernel(path, notebook, rules, warnings)
@@ -59,7 +64,8 @@ def check(path: Path) -> Forecast:
     modules = modules_to_warm([notebook], own, is_whole=rules.is_whole)
     with Pool(files, modules, [], rules.limits, is_whole=rules.is_whole) as pool:
         marking = mark(pool, [master], rules, Submission({master: work}, {}, []))
-    return Forecast(marking.questions, warnings + marking.notes + marking.warnings())
+    forbidden = [f"{text} The points above allow for that." for text in marking.warnings()]
+    return Forecast(marking.questions, warnings + marking.notes + forbidden)
 
 
 def edits_in(notebook: NotebookNode) -> list[str]:

@@ -11,6 +11,8 @@ from IPython.core.inputtransformer2 import TransformerManager
 
 CHECKS = "newtonkit.checks"
 SCOPES = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+# These magics run ordinary code, which IPython would turn into a string.
+WRAPPERS = re.compile(r"(?m)^%%(time|capture|prun)\b.*\n|%time +(?=\w)")
 PATCHERS = re.compile(r"([\w.]+\.)?(patch(\.\w+)?|setattr|delattr|seed)")
 
 
@@ -18,7 +20,7 @@ PATCHERS = re.compile(r"([\w.]+\.)?(patch(\.\w+)?|setattr|delattr|seed)")
 def parsed(source: str) -> ast.Module:
     try:
         with warnings.catch_warnings(action="ignore"):
-            return ast.parse(TransformerManager().transform_cell(source))
+            return ast.parse(TransformerManager().transform_cell(WRAPPERS.sub("", source)))
     except (SyntaxError, ValueError):  # running the cell will say so
         return ast.Module([], [])
 

@@ -1,6 +1,7 @@
 """Stand in for the master, which a student who checks their own notebook does not have."""
 
 import ast
+import builtins
 import copy
 import os
 import re
@@ -12,7 +13,15 @@ from nbformat import NotebookNode
 from nbgrader import utils
 
 from newtonkit.course.files import DEBRIS
-from newtonkit.course.marking.code import bound, is_import, parsed, uses_checks, words
+from newtonkit.course.marking.code import (
+    all_imported,
+    bound,
+    is_import,
+    own_modules,
+    parsed,
+    uses_checks,
+    words,
+)
 from newtonkit.course.marking.master import Master
 from newtonkit.course.running.limits import MB
 
@@ -57,23 +66,37 @@ def mentions(code: str) -> set[str]:
     return words(" ".join(lines)) | {name.removesuffix(".py") for name in quoted}
 
 
+def is_given(cell: NotebookNode, own: Mapping[str, list[str]]) -> bool:
+    is_set_up = not utils.is_solution(cell) and uses_checks([cell.source], own)
+    return bool(utils.is_locked(cell) or is_set_up)
+
+
+def own_files_used(notebook: NotebookNode, files: Mapping[str, bytes]) -> list[str]:
+    """Return the files and folders that the student's code names, and the assignment never does."""
+    own = own_modules(files)
+    theirs = [c for c in notebook.cells if c.cell_type == "code" and not is_given(c, own)]
+    rest = [cell.source for cell in notebook.cells if not any(cell is c for c in theirs)]
+    code = "\n".join(cell.source for cell in theirs)
+    known = "\n".join([*rest, *all_imported(rest, own), *re.findall(r"%%(?:write)?file.*", code)])
+    named = {name.partition("/")[0] for name in files}
+    named = {name for name in named if name.removesuffix(".py") in mentions(code)}
+    return sorted(name for name in named if name.removesuffix(".py") not in known)
+
+
 def presumed_master(name: str, notebook: NotebookNode, own: Mapping[str, list[str]]) -> Master:
-    """Take for the student's every name that their cells set, unless a given cell imports it."""
+    """Take for the student's what their cells set, unless a given cell imports it. Since code can
+    set a name in ways that cannot be read, so is any that they mention and nothing else sets."""
     solved = copy.deepcopy(notebook)
     code = [cell for cell in solved.cells if cell.cell_type == "code"]
-    given = [
-        cell
-        for cell in code
-        if utils.is_locked(cell)
-        or (not utils.is_solution(cell) and uses_checks([cell.source], own))
-    ]
-    lines = [line for cell in given for line in parsed(cell.source).body if is_import(line)]
-    judges = {*bound(ast.Module([*lines], []))}
-    for cell in (cell for cell in code if not any(cell is other for other in given)):
+    given = [parsed(cell.source) for cell in code if is_given(cell, own)]
+    theirs = [cell for cell in code if not is_given(cell, own)]
+    imported = {n for tree in given for line in tree.body if is_import(line) for n in bound(line)}
+    is_set = {n for cell in code for n in bound(parsed(cell.source))} | {*dir(builtins)}
+    read = {node.id for tree in given for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    for cell in theirs:
         tree = parsed(cell.source)
+        names = ({*bound(tree)} - imported) | (words(cell.source) & read - is_set)
         imports = [ast.unparse(line) for line in tree.body if isinstance(line, ast.Import)]
-        cell.source = "\n".join(
-            [*imports, *(f"{n} = ..." for n in sorted({*bound(tree)} - judges))]
-        )
+        cell.source = "\n".join([*imports, *(f"{name} = ..." for name in sorted(names))])
         cell.metadata["nbgrader"] = {"solution": True, "grade_id": "their cell"}
     return Master(name, solved, notebook)

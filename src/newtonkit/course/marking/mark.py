@@ -163,7 +163,10 @@ def not_handed_in(master: Master, rules: Rules) -> NotebookNode:
 
 def notes_on(runs: list[Run]) -> list[str]:
     halts = dict.fromkeys(why for run in runs for why in run.halts)
-    notes = [f"{why} Python was restarted for the other answers." for why in halts]
+    notes = [
+        f"One answer did not finish, and Python was restarted for the others. {why}"
+        for why in halts
+    ]
     outputs = [output for run in runs for outputs in run.outputs for output in outputs]
     if any(output.get("ename") == "OutOfTime" for output in outputs):
         notes.append("A cell ran out of time. Does a loop never end?")

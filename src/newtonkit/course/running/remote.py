@@ -159,9 +159,11 @@ class Remote(Peer):
                 raise
             except BaseException as error:
                 return {"error": self.pack_error(error)}
-        return {
-            "error": self.pack_error(AttributeError("what a test passes in can only be called"))
-        }
+        reason = (
+            f"a function that the test passes in can only be called, and has no "
+            f"`.{str(request.get('name'))[:80]}`. Does an argument have the name of a module?"
+        )
+        return {"error": self.pack_error(AttributeError(reason))}
 
 
 def overwrite(mine: Any, theirs: Any) -> None:
