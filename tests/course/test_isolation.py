@@ -101,6 +101,9 @@ ALLOWED = {
     "touch a file": "import pathlib; pathlib.Path('new').touch(); open('new')",
     "keep a database": "import sqlite3; sqlite3.connect('a.db').execute('create table a (b)')",
     "guess a file's type": "import mimetypes; assert mimetypes.guess_type('a.png')[0]",
+    "ask after itself": "import psutil; psutil.Process().memory_info(); sys.stdout.fileno()",
+    "deepen its stack": "import resource as r; r.setrlimit(3, r.getrlimit(r.RLIMIT_STACK))",
+    "store a variable": "kept = 1\n%store kept",
     "await": "import asyncio\nawait asyncio.gather(asyncio.sleep(0.01), asyncio.sleep(0))",
 }
 THREADS = {

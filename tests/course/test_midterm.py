@@ -49,7 +49,7 @@ def test_a_mark_above_the_new_maximum_is_listed_and_never_exported(quiz, saved):
     edit_cells(quiz.masters[0], worth(8))
     grade(quiz.course, "quiz")
     assert row(quiz)[:2] == ("9", "13")
-    assert "is now out of 8" in row(quiz)[2]
+    assert "was out of 5 when you marked it, and is now out of 8" in row(quiz)[2]
     mark_by_hand(quiz.course, "made-up", 6, "Kept.")
     assert row(quiz) == ("11", "13", "")
 
@@ -115,3 +115,15 @@ def test_a_notebook_is_renamed_and_another_comes_and_goes(quiz):
     grade(quiz.course, "quiz")
     assert row(quiz) == ("9", "10", "")
     assert "Kept." in text_of(quiz.feedback("made-up"))
+
+
+def test_a_mark_follows_its_cell_from_one_kind_to_another_and_back(quiz):
+    for is_task in (True, False):
+        role = {"task": is_task, "locked": is_task, "grade": not is_task, "solution": not is_task}
+        edit_cells(
+            quiz.masters[0], lambda cells, r=role: cells["3_why"].metadata.nbgrader.update(r)
+        )
+        grade(quiz.course, "quiz")
+        assert row(quiz)[0] == "9"
+        assert "3_why has been changed in the master" in row(quiz)[2]
+        assert "Kept." in text_of(quiz.feedback("made-up"))

@@ -44,6 +44,7 @@ def test_work_done_in_the_released_folder_survives_a_release(released):
         ({"extra": "1 / 0"}, "Cell 7 of the master fails. ZeroDivisionError"),
         ({"2_twice": "twice(1);\n# begin hidden tests\nassert twice(3) == 6"}, "marker"),
         ({"2_answer": "### BEGIN SOLUTION\ntwice = 2"}, "no end solution"),
+        ({"extra": "# BEGIN MARK SCHEME\n# ![](attachment:a)"}, "an attachment in a marking"),
         ({"1_count": "assert count == 12\n!true"}, "1_count would pass without the shell command"),
         ({"1_count": "import os\nos.system('true')"}, "(?s)on 1_count.*tries to start a program"),
         ({"1_count": "count"}, "last value of the test 1_count is empty or above its points"),

@@ -50,6 +50,10 @@ FIRST = [
     graded("awaited", "signal.alarm(20)\nassert await later(-2) == 2\nsignal.alarm(0);"),
     answer("quiet", "print('tolerated', file=sys.stderr)\nreturn 1", "def quiet():"),
     graded("stderr", "assert quiet() == 1"),
+    graded(
+        "widget",
+        "import ipywidgets\nassert quiet()\nwith ipywidgets.Output():\n    logging.warning('in')",
+    ),
     graded("partial", "0.5 * (draw() < 1) + 1.5 * (quiet() == 1)", 2),
     answer(
         "saved",
@@ -134,10 +138,10 @@ def test_every_mark_is_that_of_stock_nbgrader(course):
 def test_right_work_passes_in_any_form_and_wrong_work_fails_its_own_tests(course):
     found = marks(course)
     assert found["right"] == found["other"]
-    assert sum(filter(None, found["right"].values())) == 15
+    assert sum(filter(None, found["right"].values())) == 16
     assert set(found["blank"].values()) == {0}
     lost = {name for name, mark in found["wrong"].items() if mark == 0}
-    first = "uses_helper", "no_solve", "seeded", "stderr", "partial"
+    first = "uses_helper", "no_solve", "seeded", "stderr", "widget", "partial"
     assert lost == {*(f"one/{name}" for name in first), "two/edited"}
     assert (found["partly"]["one/partial"], found["partly"]["two/why"]) == (0.5, 0)
 
@@ -165,6 +169,6 @@ def test_notebooks_are_told_apart_by_content_and_a_damaged_one_is_never_a_zero(c
         lambda cells: cells["no_solve"].metadata.update(tags=["skip-execution"]),
     )
     done = grade(copy.course, "ps")
-    assert [done.standings[student].score for student in ("right", "damaged")] == [15, None]
+    assert [done.standings[student].score for student in ("right", "damaged")] == [16, None]
     assert "two.ipynb is cut short" in done.troubles["damaged"]
     assert done.standings["wrong"].marks["one/no_solve"] == 0

@@ -84,7 +84,10 @@ def notes_on(scheme: Scheme, solved: Marking) -> Iterator[str]:
         yield f"Its notebooks, in the order in which they run: {', '.join(scheme.written)}."
     yield scheme.rules.way
     for what in solved.forbidden:
-        yield f"The master tries to {what}, which grading forbids. It earns full marks without."
+        yield (
+            f"The master tries to {what}, itself or through a library. Grading forbids that, and "
+            "the master earns full marks all the same."
+        )
     kernels = {n.metadata.get("kernelspec", {}).get("name") for n in scheme.written.values()}
     for kernel in sorted(kernels - {"python3", "python", None}):
         yield f"It names the kernel {kernel}, but is graded in the Python that runs newtonkit."

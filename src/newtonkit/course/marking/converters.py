@@ -2,6 +2,7 @@
 
 import copy
 import logging
+import re
 import shutil
 import warnings
 from contextlib import chdir
@@ -24,6 +25,8 @@ from newtonkit.course.notebooks import read_notebook
 from newtonkit.course.records.assignment import Assignment
 from newtonkit.course.records.course import CONFIG_FILE, Course
 from newtonkit.course.stubs import ClearModelAnswers
+
+RAISED = re.compile(r"(?s)Traceback.*\n[\w.]*(?:Error|Exception): (.+)")  # the last one's message
 
 
 class AnyUnicode(NotebookExporter):
@@ -116,8 +119,8 @@ def generate(assignment: Assignment) -> Versions:
             converter.start()
         except NbGraderException as failure:
             messages = [entry.getMessage().strip() for entry in errors.buffer]
-            raised = [text.splitlines()[-1] for text in messages if text.startswith("Traceback")]
-            cause = raised[0].partition(": ")[2] or raised[0] if raised else str(failure)
+            raised = [found[1] for text in messages if (found := RAISED.match(text))]
+            cause = " ".join(raised[0].split()) if raised else str(failure)
             *_, failed = assignment.masters[: len(versions.released) + 1]
             raise CourseError(f"nbgrader could not process {failed.name}: {cause}") from None
     return versions

@@ -112,7 +112,7 @@ class Gallery:
             if "base64" in inline[2]:
                 return first_picture({inline[1]: data})
             return shown(inline[1], unquote_to_bytes(data.encode(errors="replace")))
-        for name in (target, unquote(target)):
+        for name in (target, unquote(target), unquote(re.split("[?#]", target)[0])):
             if name.startswith("attachment:"):
                 picture = first_picture(self.pasted.get(name.removeprefix("attachment:")))
             else:

@@ -21,6 +21,10 @@ from newtonkit.course.running.forbidden import SHELL
 from newtonkit.course.running.pool import Pool
 
 MAY_FAIL, FREE = "raises-exception", "free-points"  # tags for a cell that does so on purpose
+DIFFERENCES = (
+    "If it passes under nbgrader, see the manual's list of what is not supported, and its limits "
+    "on time, memory and files."
+)
 # Looser than nbgrader's own markers, so that one it overlooked is still found.
 MARKER = re.compile(
     rb"(?<![a-z])(BEGIN|END)[ _-]*(SOLUTION|HIDDEN|MARK[ _-]*SCHEME)", re.IGNORECASE
@@ -52,6 +56,7 @@ def prove(scheme: Scheme, pool: Pool, *, for_release: bool) -> Marking:
     try:
         solved = hand_in(scheme, pool, answers, to_end=for_release)
         faults = [*lost_points(solved)]
+        faults += [DIFFERENCES] * bool(faults and scheme.rules.is_whole)
         if for_release:
             faults += [*failing_cells(solved), *leaks(scheme), *unearned_points(scheme, pool)]
     except CourseError as error:

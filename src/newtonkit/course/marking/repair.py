@@ -98,6 +98,8 @@ class Repair:
                 placed.index = index if placed is kept else None
         if kept.cell.cell_type != stub.cell_type:
             self.note("Cells were given back their type", index)
+            if stub.cell_type == "code" and attachments(kept.cell):  # code can show no picture
+                self.cells.insert(self.cells.index(kept) + 1, Placed(kept.cell))
         self.first_work = next((p for p in filled if p in self.cells), kept)
         kept.cell = NotebookNode(
             copy.deepcopy(stub), source=kept.cell.source, attachments=attachments(kept.cell)

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -113,6 +114,10 @@ class Scores:
         return {name: found[cell] for name, cell in cells.items()}
 
 
+def folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
 def keep(scheme: Scheme, student: str, marking: Marking, scores: Scores) -> Outcome:
     """Store the notebooks and their scores. Until the outcome is saved too, it is ungraded."""
     earlier, folder = Outcome.of(scheme.assignment, student), scheme.assignment.autograded(student)
@@ -126,8 +131,10 @@ def keep(scheme: Scheme, student: str, marking: Marking, scores: Scores) -> Outc
     }
 
     def beside(name: str) -> bytes | None:
-        if name in marking.files:
-            return marking.files[name].read_bytes()
+        # On the student's own computer, the case of a name may not have mattered.
+        alike = (path for own, path in marking.files.items() if folded(own) == folded(name))
+        if path := marking.files.get(name) or next(alike, None):
+            return path.read_bytes()
         return None if name in scheme.withheld else scheme.support.get(name)
 
     blank, lost = set(), []

@@ -22,6 +22,7 @@ KINDS: list[tuple[Any, Callable[[NotebookNode], bool], list[Any]]] = [
     (api.SolutionCell, utils.is_solution, [api.Comment]),
     (api.TaskCell, utils.is_task, [api.Grade, api.Comment]),
 ]
+CHANGED = "has been changed in the master since you marked it"
 
 
 def record_cells(assignment: Assignment, notebooks: Mapping[str, NotebookNode]) -> None:
@@ -77,6 +78,7 @@ class Recorder:
         sources = {row.name: row for row in notebook.source_cells}
         roles = utils.is_grade, utils.is_solution, utils.is_locked, utils.is_task
         named = {cell_id(cell): cell for cell in cells if any(role(cell) for role in roles)}
+        new = []
         for kind, is_of_kind, tables in KINDS:
             rows = {row.name: row for row in self.db.query(kind).filter_by(notebook_id=notebook.id)}
             wanted = {name: cell for name, cell in named.items() if is_of_kind(cell)}
@@ -84,9 +86,12 @@ class Recorder:
                 self.remove(rows[name], tables)
             for name, cell in wanted.items():
                 if name not in rows:
-                    self.add(kind(name=name, notebook=notebook), cell, tables)
+                    new.append((kind, name, tables))
                 elif api.Grade in tables:
                     self.update(rows[name], cell, sources.get(name))
+        for kind, name, tables in new:  # last, so that a cell of a new kind finds its old marks
+            reason = CHANGED if name in sources else "was removed after you marked it, and is back"
+            self.add(kind(name=name, notebook=notebook), named[name], tables, reason)
         for name in sources.keys() - named.keys():
             self.db.delete(sources[name])
         for name, cell in named.items():
@@ -107,7 +112,7 @@ class Recorder:
         found = query.filter(table.cell_id == row.id) if self.works else []
         return {student: rest for student, *rest in found}
 
-    def add(self, row: Any, cell: NotebookNode, tables: list[Any]) -> None:
+    def add(self, row: Any, cell: NotebookNode, tables: list[Any], reason: str) -> None:
         """Add a cell, with any marks and comments that it had when it was removed."""
         if api.Grade in tables:
             row.max_score, row.cell_type = float(cell.metadata.nbgrader.points), cell.cell_type
@@ -129,28 +134,27 @@ class Recorder:
                 values = {"manual_comment": given}
                 if table is api.Grade:
                     values = {"manual_score": given[0], "extra_credit": given[1]}
-                    self.doubt(key, student, "was removed after you marked it, and is back")
+                    self.doubt(key, student, reason)
                 self.db.query(table).filter_by(id=id).update(values)
 
     def update(self, row: Any, cell: NotebookNode, source: Any) -> None:
-        key, points, reason = key_of(row), float(cell.metadata.nbgrader.points), ""
-        if points != row.max_score:
-            reason = (
-                f"was out of {row.max_score:g} when you marked it, and is now out of {points:g}"
-            )
-        elif source and source.source != cell.source:
-            reason = "has been changed in the master since you marked it"
+        """Put each mark by hand in doubt if the cell has changed, and forget the doubts that have
+        been settled."""
+        key, points = key_of(row), float(cell.metadata.nbgrader.points)
+        change: str | float | None = CHANGED if source and source.source != cell.source else None
+        change = row.max_score if points != row.max_score else change
         row.max_score, row.cell_type = points, cell.cell_type
-        if not reason and key not in self.changes.doubts:
+        if change is None and key not in self.changes.doubts:
             return
         earlier = self.changes.doubts.pop(key, {})
         columns = api.Grade.manual_score, api.Grade.needs_manual_grade
         for student, (id, by_hand, is_open) in self.by_student(row, api.Grade, *columns).items():
-            if by_hand is not None and (why := reason or (is_open and earlier.get(student))):
-                self.doubt(key, student, why)
+            reason = earlier.get(student, change) if is_open else change
+            if by_hand is not None and reason is not None:
+                self.doubt(key, student, reason)
                 self.db.query(api.Grade).filter_by(id=id).update({"needs_manual_grade": True})
 
-    def doubt(self, key: str, student: str, reason: str) -> None:
+    def doubt(self, key: str, student: str, reason: str | float) -> None:
         self.changes.doubts.setdefault(key, {})[student] = reason
 
     def remove(self, row: Any, tables: list[Any]) -> None:

@@ -16,13 +16,13 @@ class Changes:
     """Each mapping goes by "notebook/cell", and then by student.
 
     `marks` has the score and the extra credit given on a cell that has been removed, and `comments`
-    what was said of it. `doubts` has why a mark needs a second look. `added` lists the cells that
-    came after grading had begun.
+    what was said of it. `doubts` has why a mark needs a second look, in words or as the points that
+    it was given out of. `added` lists the cells that came after grading had begun.
     """
 
     marks: dict[str, dict[str, list[float | None]]] = field(default_factory=dict)
     comments: dict[str, dict[str, str]] = field(default_factory=dict)
-    doubts: dict[str, dict[str, str]] = field(default_factory=dict)
+    doubts: dict[str, dict[str, str | float]] = field(default_factory=dict)
     added: list[str] = field(default_factory=list)
 
     @classmethod

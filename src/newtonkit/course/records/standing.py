@@ -95,7 +95,7 @@ def by_cell(gradebook: Any, hw: str, table: Any, *columns: Any) -> Any:
 
 
 class Cells:
-    """An assignment's cells as the gradebook has them: `names` and `points` by their ids there."""
+    """An assignment's cells as the gradebook has them: `names` by their ids, `points` by name."""
 
     def __init__(self, stored: Any) -> None:
         count = len(stored.notebooks)
@@ -107,7 +107,7 @@ class Cells:
             graded, answers = notebook.grade_cells + notebook.task_cells, notebook.solution_cells
             prefix = prefix_for(notebook.name, count)
             self.names |= {cell.id: prefix + cell.name for cell in graded + answers}
-            self.points |= {cell.id: cell.max_score for cell in graded}
+            self.points |= {prefix + cell.name: cell.max_score for cell in graded}
             tests = {cell.name for cell in notebook.grade_cells} - {cell.name for cell in answers}
             self.tests |= {prefix + name for name in tests}
 
@@ -140,7 +140,7 @@ def read_marks(gradebook: Any, hw: str, cells: Cells, rows: dict[str, Standing])
     scores = grade.auto_score, grade.manual_score, grade.extra_credit, grade.needs_manual_grade
     found = by_cell(gradebook, hw, grade, grade.notebook_id, *scores)
     for student, cell, notebook, auto, manual, extra, review in found:
-        row, name, most = rows[student], cells.names[cell], cells.points[cell]
+        row, name, most = rows[student], cells.names[cell], cells.points[cells.names[cell]]
         mark = auto if manual is None else manual
         row.marks[name] = None if mark is None else min(mark, most) + (extra or 0)
         row.parts[notebook] = row.parts.get(notebook, 0) + (row.marks[name] or 0)
@@ -155,8 +155,15 @@ def read_marks(gradebook: Any, hw: str, cells: Cells, rows: dict[str, Standing])
 
 def note_changes(changes: Changes, cells: Cells, row: Standing) -> None:
     for key, reasons in changes.doubts.items():
-        if row.student in reasons and cells.name_of(key) in row.to_review:
-            row.doubts.append(f"the question {cells.name_of(key)} {reasons[row.student]}")
+        if row.student not in reasons or (name := cells.name_of(key)) not in row.to_review:
+            continue
+        if isinstance(reason := reasons[row.student], str):
+            row.doubts.append(f"the question {name} {reason}")
+        elif reason != cells.points[name]:
+            row.doubts.append(
+                f"the question {name} was out of {reason:g} when you marked it, and is now out of "
+                f"{cells.points[name]:g}"
+            )
     for key, marks in changes.marks.items():
         if row.student in marks and cells.name_of(key) not in row.marks:
             mark = sum(filter(None, marks[row.student]))

@@ -53,6 +53,7 @@ class Lookout:
             **dict.fromkeys(self.refused, self.refuse),
             **dict.fromkeys([*READS, *WRITES, *MODES], self.file),
             "socket.__new__": self.socket,
+            "resource.setrlimit": self.limit,
         }
 
     def start(self) -> None:
@@ -80,6 +81,10 @@ class Lookout:
     def socket(self, event: str, instance: Any, family: int, *rest: Any) -> None:
         if self.refuses and family in (socket.AF_INET, socket.AF_INET6):
             self.forbid(NETWORK)
+
+    def limit(self, event: str, kind: int, *rest: Any) -> None:
+        if kind != sys.modules["resource"].RLIMIT_STACK:
+            self.note("change a limit on its process")
 
     def file(self, event: str, name: Any, *rest: Any) -> None:
         if not isinstance(name, str | bytes | os.PathLike) or "\0" in (name := os.fsdecode(name)):

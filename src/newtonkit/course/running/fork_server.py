@@ -40,7 +40,7 @@ FAVOURITES = ["matplotlib.pyplot", "scipy.optimize", "scipy.special"]  # what an
 SYSTEM = ["/usr", "/lib", "/lib64", "/nix/store", "/etc/ld.so.cache", "/dev/urandom"]
 # Libraries read these if they exist, and fail if they cannot. None says anything of a person.
 SYSTEM += ["/etc/mime.types", "/etc/localtime", "/etc/os-release", "/proc/cpuinfo", "/proc/meminfo"]
-SYSTEM += ["/sys/devices/system/cpu", "/sys/fs/cgroup/cpu.max", "/sys/fs/cgroup/cpu"]
+SYSTEM += ["/proc/stat", "/sys/devices/system/cpu", "/sys/fs/cgroup/cpu.max", "/sys/fs/cgroup/cpu"]
 JUDGE_MB = 1024  # what the judge may use beyond a student's allowance, which it may have to copy
 MOST_OPEN_FILES = 256
 
@@ -55,6 +55,8 @@ class ForkServer:
         self.shell = Shell.start(str(self.root / "ipython"))
         if self.is_whole:  # each student imports the assignment's own modules afresh
             warm_up(settings["modules"])
+            if widgets := sys.modules.get("ipywidgets"):
+                self.shell.capture_in_widgets(widgets.Output)
         else:
             sys.path.insert(0, str(self.support))
             warm_up([*FAVOURITES, *settings["modules"]])

@@ -38,6 +38,7 @@ SYSTEM_CALLS = """
 """
 FCNTL_COMMANDS = [0, 1, 2, 3, 4, 1030]  # duplicate a descriptor, or get and set its flags
 LOCK_COMMANDS = [5, 6, 7]  # which SQLite needs
+ABOUT_ITSELF = ["maps", "stat", "statm", "status"]  # what scikit-learn and psutil read in /proc
 # Landlock cannot keep these calls to one folder, and copying a file makes them. So they do nothing,
 # and give these answers. `clone3` hides its flags from a filter; without it, libc uses `clone`.
 ANSWERED = {
@@ -121,7 +122,7 @@ class Sandbox:
             everything = 2 ** RIGHTS_KNOWN.get(self.version, 16) - 1
             rules = system("syscall", CREATE_RULESET, struct.pack("Q", everything), 8, 0)
             rights = {path: READ_FILE | READ_DIR * path.is_dir() for path in self.readable}
-            rights |= {Path("/proc/self/maps"): READ_FILE}  # where scikit-learn looks for BLAS
+            rights |= {Path("/proc/self", name): READ_FILE for name in ABOUT_ITSELF}
             rights |= dict.fromkeys(folders, everything)
             rights |= {Path(os.devnull): READ_FILE | WRITE_FILE}
             for path, allowed in rights.items():
@@ -150,6 +151,8 @@ class Filter:
         for command in FCNTL_COMMANDS + LOCK_COMMANDS:
             self.add("fcntl", ALLOW, (1, EQUALS, command, 0))
         self.add("prlimit64", ALLOW, (2, EQUALS, 0, 0))  # to read a limit, and not to set one
+        own_stack = (0, EQUALS, 0, 0), (1, EQUALS, resource.RLIMIT_STACK, 0)
+        self.add("prlimit64", ALLOW, *own_stack)  # deep recursion may need more
         # An event loop needs a connected pair. One for datagrams could write to other sockets.
         self.add("socketpair", ALLOW, (1, MASKED_EQUALS, SOCKET_KIND, socket.SOCK_STREAM))
         self.add("ioctl", ALLOW, (1, EQUALS, FIONBIO, 0))

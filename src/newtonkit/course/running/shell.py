@@ -14,7 +14,9 @@ from typing import Any, NoReturn
 
 from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
+from IPython.core.error import StdinNotImplementedError
 from IPython.core.interactiveshell import InteractiveShell
+from IPython.extensions.storemagic import StoreMagics
 from traitlets.config import Config
 
 from newtonkit.checks.supervision import OutOfTime
@@ -36,6 +38,9 @@ class Stream(io.TextIOBase):
     def __init__(self, shell: "Shell", name: str) -> None:
         self.shell, self.name, self.room = shell, name, 0
         self.current: Output | None = None
+
+    def fileno(self) -> int:
+        return 1 if self.name == "stdout" else 2
 
     def writable(self) -> bool:
         return True
@@ -79,6 +84,10 @@ class LastValue(DisplayHook):
         self.shell.show("execute_result", format_dict)
 
 
+class NoKeyboard(StdinNotImplementedError, EOFError):
+    """It is what a kernel raises, and what Python does at the end of its input."""
+
+
 class Shell(InteractiveShell):
     """`note` is told what a cell asks for that grading does not do."""
 
@@ -102,6 +111,7 @@ class Shell(InteractiveShell):
         sys.stdout, sys.stderr = shell.streams = [Stream(shell, "stdout"), Stream(shell, "stderr")]
         shell.listen()
         shell.shorten_timeit()
+        shell.register_magics(StoreMagics)
         return shell
 
     def adopt(self, names: dict[str, Any]) -> None:
@@ -151,6 +161,23 @@ class Shell(InteractiveShell):
         self.events.trigger("post_run_cell", result)
         return result
 
+    def capture_in_widgets(self, widget: Any) -> None:
+        """In a kernel, an error or a warning inside an `Output` widget is not the cell's."""
+        enter, leave, starts = widget.__enter__, widget.__exit__, []
+
+        def entering(output: Any) -> Any:
+            starts.append((self.outputs, len(self.outputs)))
+            sys.stderr.flush()
+            return enter(output)
+
+        def leaving(output: Any, *error: Any) -> Any:
+            swallowed, (outputs, start) = leave(output, *error), starts.pop()
+            inside = outputs[start:]
+            outputs[start:] = [o for o in inside if "ename" not in o and o.get("name") != "stderr"]
+            return swallowed
+
+        widget.__enter__, widget.__exit__ = entering, leaving
+
     def shorten_timeit(self) -> None:
         """Left to itself, `%timeit` repeats a statement for up to 16 s, however quick that is."""
         timeit: Any = InteractiveShell.find_line_magic(self, "timeit")
@@ -175,7 +202,9 @@ class Shell(InteractiveShell):
 
     def no_keyboard(self, *args: Any, **options: Any) -> NoReturn:
         self.note(KEYBOARD)
-        raise EOFError("Nobody is at the keyboard during grading, so `input()` cannot be answered.")
+        raise NoKeyboard(
+            "Nobody is at the keyboard during grading, so `input()` cannot be answered."
+        )
 
     def system(self, command: str) -> None:
         self.note(f"{SHELL} `{command}`")
