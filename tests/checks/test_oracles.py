@@ -17,6 +17,10 @@ def test_the_oracles_recover_a_quadratic():
     assert oracles.stationary_point(f, 4) == pytest.approx(-np.linalg.solve(H, g))
 
 
+def test_of_many_minimizers_the_shortest_is_given():
+    assert oracles.minimize(lambda x: np.full(2, x.sum() - 2), 2) == pytest.approx([1, 1])
+
+
 def test_a_constrained_minimum_is_the_projection_onto_the_constraint():
     target = np.array([1.0, 2.0, 6.0])
     x = oracles.minimize(lambda x: x - target, 3, constraint=lambda x: np.array([x.sum()]))

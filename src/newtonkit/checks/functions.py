@@ -41,7 +41,7 @@ class StudentFunction:
             kind = type(self.answer).__name__
             raise CheckFailed(f"{self.name}: This should be a function, but its type is {kind}.")
         call, copies = Call(self.name, arguments), copy.deepcopy(list(arguments.values()))
-        forbidden = ["newtonkit.checks.oracles.*", *self.forbid]
+        forbidden = ["newtonkit.checks.oracles.*", "newtonkit.checks.probing.*", *self.forbid]
         try:
             with silence(), calls_to(forbidden) as used, time_limit(self.seconds):
                 call.returned = self.answer(*copies)

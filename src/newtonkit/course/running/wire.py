@@ -55,7 +55,7 @@ class Wire:
 
     def receive(self) -> Message:
         first = b"" if self.unread else self.transfer(self.end.recv, SHORT)
-        if len(first) == 8 + int.from_bytes(first[:8]):  # a short one arrives in one piece
+        if len(first) == 8 + int.from_bytes(first[:8]) <= self.longest:  # it came in one piece
             body = first[8:]
         else:
             self.unread += first
