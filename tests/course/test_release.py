@@ -43,6 +43,7 @@ def test_work_done_in_the_released_folder_survives_a_release(released):
         ({"1_count": "assert count"}, "student's version earns 2 on 1_count"),
         ({"extra": "1 / 0"}, "Cell 7 of the master fails. ZeroDivisionError"),
         ({"2_twice": "twice(1);\n# begin hidden tests\nassert twice(3) == 6"}, "marker"),
+        ({"2_twice": "#\tbegin hidden tests\nassert twice(3) == 6"}, "marker"),
         ({"2_answer": "### BEGIN SOLUTION\ntwice = 2"}, "no end solution"),
         ({"extra": "# BEGIN MARK SCHEME\n# ![](attachment:a)"}, "an attachment in a marking"),
         ({"1_count": "assert count == 12\n!true"}, "1_count would pass without the shell command"),

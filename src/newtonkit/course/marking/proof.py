@@ -26,9 +26,7 @@ DIFFERENCES = (
     "on time, memory and files."
 )
 # Looser than nbgrader's own markers, so that one it overlooked is still found.
-MARKER = re.compile(
-    rb"(?<![a-z])(BEGIN|END)[ _-]*(SOLUTION|HIDDEN|MARK[ _-]*SCHEME)", re.IGNORECASE
-)
+MARKER = re.compile(rb"(BEGIN|END)[ _-]*(SOLUTION|HIDDEN|MARK[ _-]*SCHEME)", re.IGNORECASE)
 
 
 def hand_in(
