@@ -1,14 +1,17 @@
 """Read text that anything may have saved, and write files that a kill cannot leave half done."""
 
 import codecs
+import json
 import os
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TypeVar
 
 from newtonkit.course.errors import CourseError
 
+Record = TypeVar("Record")
 DEBRIS = (".", "__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")
 MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -48,6 +51,14 @@ def letters(text: str) -> str:
 def printable(line: str) -> str:
     """Keep a control character in a student's text from acting on the terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in line)
+
+
+def read_record(kind: type[Record], path: Path) -> Record:
+    """Read a dataclass from its JSON file. Until there is one, it has its defaults."""
+    try:
+        return kind(**json.loads(path.read_bytes())) if path.exists() else kind()
+    except (ValueError, TypeError) as error:
+        raise CourseError(f"{path} is damaged: {error}") from None
 
 
 def write(path: Path, content: bytes | str) -> None:

@@ -51,7 +51,8 @@ def files_beside(path: Path, notebook: NotebookNode) -> dict[str, bytes]:
         found, unseen = [], {*folder.iterdir()}
         texts = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
         for text in texts:
-            named = [p for p in unseen if p.name.removesuffix(".py") in mentions(text)]
+            mentioned = mentions(text)
+            named = [p for p in unseen if p.name.removesuffix(".py") in mentioned]
             unseen -= {*named}
             new = [file for entry in named for file in files_in(entry)]
             texts += [file.read_text("utf-8", "replace") for file in new if file.suffix == ".py"]
@@ -78,8 +79,8 @@ def own_files_used(notebook: NotebookNode, files: Mapping[str, bytes]) -> list[s
     rest = [cell.source for cell in notebook.cells if not any(cell is c for c in theirs)]
     code = "\n".join(cell.source for cell in theirs)
     known = "\n".join([*rest, *all_imported(rest, own), *re.findall(r"%%(?:write)?file.*", code)])
-    named = {name.partition("/")[0] for name in files}
-    named = {name for name in named if name.removesuffix(".py") in mentions(code)}
+    tops, mentioned = {name.partition("/")[0] for name in files}, mentions(code)
+    named = {name for name in tops if name.removesuffix(".py") in mentioned}
     return sorted(name for name in named if name.removesuffix(".py") not in known)
 
 

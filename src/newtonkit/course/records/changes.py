@@ -4,8 +4,7 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Self
 
-from newtonkit.course.errors import CourseError
-from newtonkit.course.files import write
+from newtonkit.course.files import read_record, write
 from newtonkit.course.records.assignment import Assignment
 
 FILE = "changes.json"
@@ -27,11 +26,7 @@ class Changes:
 
     @classmethod
     def of(cls, assignment: Assignment) -> Self:
-        path = assignment.collected / FILE
-        try:
-            return cls(**json.loads(path.read_bytes())) if path.exists() else cls()
-        except (ValueError, TypeError) as error:
-            raise CourseError(f"{path} is damaged: {error}") from None
+        return read_record(cls, assignment.collected / FILE)
 
     def save(self, assignment: Assignment) -> None:
         if self != self.of(assignment):

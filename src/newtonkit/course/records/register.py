@@ -5,8 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Self
 from zoneinfo import ZoneInfo
 
-from newtonkit.course.errors import CourseError
-from newtonkit.course.files import write
+from newtonkit.course.files import read_record, write
 from newtonkit.course.records.course import Course
 from newtonkit.course.times import zone_named
 
@@ -26,11 +25,7 @@ class Records:
 
     @classmethod
     def of(cls, course: Course) -> Self:
-        path = course.root / FILE
-        try:
-            return cls(**json.loads(path.read_bytes())) if path.exists() else cls()
-        except (ValueError, TypeError) as error:
-            raise CourseError(f"{path} is damaged: {error}") from None
+        return read_record(cls, course.root / FILE)
 
     def save(self, course: Course) -> None:
         write(course.root / FILE, json.dumps(asdict(self), indent=1))
