@@ -6,10 +6,11 @@ import pytest
 from repository import ROOT, run
 
 MAY_IMPORT = {
+    "textbook": set(),
     "solvers": set(),
     "problems": {"solvers"},
     "figures": {"solvers"},
-    "checks": {"solvers"},
+    "checks": {"textbook"},
     "course": {"checks"},
     "cli": {"course"},
 }
@@ -53,16 +54,18 @@ def test_imports_between_the_folders_of_the_course_point_one_way(place):
         assert not imported_from_course(path) & {*FOLDERS[:place]}, path
 
 
-def test_importing_the_package_loads_only_linear_algebra():
-    loaded = run(
-        sys.executable, "-c", "import newtonkit, sys; print(*sys.modules)", cwd=ROOT
-    ).split()
+def modules_after(code):
+    return run(sys.executable, "-c", f"{code}\nimport sys; print(*sys.modules)", cwd=ROOT).split()
+
+
+def test_importing_the_solvers_loads_only_linear_algebra():
+    loaded = modules_after("from newtonkit import *")
     assert "scipy.linalg" in loaded
     assert not {"matplotlib", "sympy", "IPython", "nbformat", "scipy.optimize"} & set(loaded)
 
 
 def test_the_solvers_borrow_only_linear_algebra_from_scipy():
-    paths = (ROOT / "src" / "newtonkit" / "solvers").glob("*.py")
+    paths = (ROOT / "src" / "newtonkit" / "solvers").rglob("*.py")
     code = "\n".join(path.read_text(encoding="utf-8") for path in paths)
     imports = re.findall(r"(?m)^\s*(?:from scipy import |from scipy\.|import scipy\.?)(\w*)", code)
     assert set(imports) == {"linalg", "sparse"}

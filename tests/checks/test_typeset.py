@@ -1,7 +1,7 @@
 import pytest
 import sympy as sp
 
-from newtonkit.checks import show, typeset
+from newtonkit.checks import show
 
 k = sp.Symbol("k", integer=True, positive=True)
 P, lam = sp.MatrixSymbol("P", k, k), sp.MatrixSymbol("lam", k, 1)
@@ -18,7 +18,7 @@ P, lam = sp.MatrixSymbol("P", k, k), sp.MatrixSymbol("lam", k, 1)
 )
 def test_a_line_is_typeset(line, tex, monkeypatch):
     shown = []
-    monkeypatch.setattr(typeset, "display", shown.append)
+    monkeypatch.setattr("IPython.display.display", shown.append)
     show("y = ?", line)
     assert [each.data for each in shown] == [f"y = {tex}"]
 

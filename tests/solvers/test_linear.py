@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 import sympy as sp
@@ -138,13 +135,6 @@ def test_the_arguments_are_left_alone(solve):
 def test_misuse_names_the_argument(solve, A, b, error, message):
     with pytest.raises(error, match=message):
         solve(A, b)
-
-
-def test_importing_the_package_loads_nothing_heavy():
-    code = "import sys, newtonkit; print(*sys.modules)"
-    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
-    assert "scipy.linalg" in loaded
-    assert not loaded & {"matplotlib", "sympy", "IPython", "nbformat", "scipy.optimize"}
 
 
 @pytest.mark.skipif(np.finfo(np.longdouble).eps > 1e-18, reason="no extended precision here")

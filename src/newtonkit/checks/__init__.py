@@ -15,7 +15,7 @@ from newtonkit.checks.prose import stated
 from newtonkit.checks.reference import Sample
 from newtonkit.checks.typeset import show
 from newtonkit.checks.verdict import CheckFailed, NotAnswered, passed, unless_unanswered
-from newtonkit.solvers.arguments import Array
+from newtonkit.textbook.solution import Array
 
 __all__ = [
     "READY_MADE",

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import fractional_matrix_power
 
 from newtonkit.checks.expression import FormulaError, Node
 from newtonkit.checks.typeset import write
-from newtonkit.solvers.arguments import Array
+from newtonkit.textbook.solution import Array
 
 # A float is a number, and also that multiple of an identity of whatever size fits.
 Value = float | Array
@@ -112,7 +111,8 @@ class Evaluator:
         if exponent == int(exponent):
             result = np.linalg.matrix_power(self.square(base), int(exponent))
         else:
-            result = np.real_if_close(fractional_matrix_power(self.square(base), exponent), 1e6)
+            eigenvalues, V = np.linalg.eig(self.square(base))
+            result = np.real_if_close(V * (eigenvalues + 0j) ** exponent @ np.linalg.pinv(V), 1e6)
         if np.iscomplexobj(result):
             raise FormulaError(f"`{write(node)}` is not real.")
         return float(result[0, 0]) if isinstance(value, float) else result

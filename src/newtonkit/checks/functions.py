@@ -13,10 +13,15 @@ from newtonkit.checks.given import OverBudget
 from newtonkit.checks.hints import explain
 from newtonkit.checks.supervision import Halted, calls_to, origin, silence, time_limit
 from newtonkit.checks.verdict import CheckFailed, NotAnswered
-from newtonkit.solvers.arguments import Array
+from newtonkit.textbook.solution import Array
 
 # What may not be called where a question says to write the method.
-READY_MADE = ("newtonkit.solvers.*", "newtonkit.problems.*", "scipy.optimize.*")
+READY_MADE = (
+    "newtonkit.solvers.*",
+    "newtonkit.textbook.*",
+    "newtonkit.problems.*",
+    "scipy.optimize.*",
+)
 RULED_OUT = "which this question rules out"
 
 

@@ -1,10 +1,9 @@
 """Plain words for the errors that come of mixing up matrix symbols and NumPy arrays."""
 
+import sys
 import traceback
 from types import TracebackType
 from typing import Any
-
-from IPython.core.getipython import get_ipython
 
 NOT_NUMBERS = (
     "Matrix symbols, `I` among them, hold no numbers, and do not mix with NumPy. In a formula use "
@@ -51,7 +50,7 @@ def show_error(shell: Any, kind: type, error: Any, trace: TracebackType, **optio
 
 def explain_errors() -> None:
     """In a notebook, show each known error from now on as a hint, in place of its traceback."""
-    if shell := get_ipython():
+    if (ipython := sys.modules.get("IPython")) and (shell := ipython.get_ipython()):
         shell.set_custom_exc(
             (TypeError, ValueError, AttributeError, NameError, RuntimeError), show_error
         )

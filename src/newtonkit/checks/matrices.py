@@ -4,16 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg.lapack import dgeqrf, dorgqr
 
-from newtonkit.solvers.arguments import Array
+from newtonkit.textbook.solution import Array
 
 
 def orthonormal_columns(rng: np.random.Generator, rows: int, columns: int) -> Array:
-    """Return the Q of a random matrix. `qr` calls the same two routines, but is slow to start."""
-    reflectors, scales, *_ = dgeqrf(rng.normal(size=(rows, columns)))
-    Q: Array = dorgqr(reflectors[:, :rows], scales)[0]
-    return Q
+    return np.linalg.qr(rng.normal(size=(rows, columns))).Q
 
 
 @lru_cache(maxsize=64)

@@ -7,11 +7,9 @@ exactly, and solves the linear problem that results.
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import null_space
 
-from newtonkit.checks.probing import Quadratic, slopes, solve
-from newtonkit.solvers.arguments import Array
-from newtonkit.solvers.linear import min_norm
+from newtonkit.checks.probing import Quadratic, slopes, solutions, solve
+from newtonkit.textbook.solution import Array
 
 Affine = Callable[[Array], Array]
 
@@ -44,5 +42,5 @@ def minimize(residual: Affine, n: int, *, constraint: Affine | None = None) -> A
     if constraint is None:
         return solve(J, -r)
     C, c = coefficients(constraint, n)
-    x, free = min_norm(C, -c), null_space(C)
+    x, free = solutions(C, -c)
     return x - free @ solve(J @ free, J @ x + r) if free.size else x

@@ -1,12 +1,15 @@
-"""The oracles' arithmetic, which runs many times for every submission."""
+"""The oracles' arithmetic, which runs many times for every submission.
+
+Only a problem that is badly conditioned goes to the dependable solvers, and so loads SciPy.
+"""
 
 from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
 
-from newtonkit.solvers.arguments import Array
-from newtonkit.solvers.linear import least_squares
+import newtonkit
+from newtonkit.textbook.solution import Array
 
 Quadratic = Callable[[Array], float]
 # Up to this condition number a plain solution is good to twelve digits, and needs no refinement.
@@ -19,7 +22,14 @@ def solve(A: Array, b: Array) -> Array:
         x, _, _, sizes = np.linalg.lstsq(A, b)
         if sizes[0] < WELL_CONDITIONED * sizes[-1]:
             return np.asarray(x)
-    return least_squares(A, b)
+    return newtonkit.least_squares(A, b)
+
+
+def solutions(A: Array, b: Array) -> tuple[Array, Array]:
+    """Return the shortest solution of `A x = b`, and a basis for the null space of `A`."""
+    rank = np.linalg.matrix_rank(A)
+    shortest = solve(A, b) if rank == len(A) else newtonkit.min_norm(A, b)
+    return shortest, np.linalg.svd(A).Vh[rank:].T
 
 
 def slopes(f: Quadratic, n: int) -> tuple[Array, Array]:

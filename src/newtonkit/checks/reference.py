@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from newtonkit.checks.evaluate import Evaluator, Value
 from newtonkit.checks.expression import FormulaError, Node
-from newtonkit.solvers.arguments import Array
+from newtonkit.textbook.solution import Array
 
 
 class Sample(SimpleNamespace):

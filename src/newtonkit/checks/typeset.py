@@ -4,7 +4,6 @@ from fractions import Fraction
 from typing import Any
 
 import sympy as sp
-from IPython.display import Math, display
 
 from newtonkit.checks.expression import FormulaError, Node, number, product, read
 
@@ -92,4 +91,6 @@ def show(template: str, *lines: Any) -> None:
         except FormulaError as error:
             print(error)
             return
+    from IPython.display import Math, display  # only here, so that a check needs no IPython
+
     display(Math(text))

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from newtonkit.solvers.callbacks import Callback
-from newtonkit.solvers.constraints import Constraint
+from newtonkit.solvers.problem.callbacks import Callback
+from newtonkit.solvers.problem.constraints import Constraint
 
 
 @dataclass(frozen=True)

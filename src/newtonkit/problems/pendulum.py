@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from newtonkit.problems.example import Example, System
-from newtonkit.solvers.arguments import Array, Matrix
-from newtonkit.solvers.constraints import Constraint
+from newtonkit.solvers.problem.arguments import Array, Matrix
+from newtonkit.solvers.problem.constraints import Constraint
 
 G_OVER_L = 9.81  # 1/s²
 

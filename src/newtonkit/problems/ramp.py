@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from newtonkit.problems.example import Example
-from newtonkit.solvers.arguments import Array, Matrix
 from newtonkit.solvers.bisection import bisect
+from newtonkit.solvers.problem.arguments import Array, Matrix
 
 GRAVITY = 9.80665  # m/s²
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy import cos, exp, sin, tanh
 
 from newtonkit.problems.example import Example, System
-from newtonkit.solvers.constraints import Constraint
+from newtonkit.solvers.problem.constraints import Constraint
 
 
 def arctangent() -> System:

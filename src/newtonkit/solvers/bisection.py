@@ -4,11 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from newtonkit.solvers.arguments import Array, point
-from newtonkit.solvers.callbacks import Callback
-from newtonkit.solvers.models import Equations
-from newtonkit.solvers.result import Result, Stop
-from newtonkit.solvers.run import Run
+from newtonkit.solvers.problem.arguments import Array, point
+from newtonkit.solvers.problem.callbacks import Callback
+from newtonkit.solvers.problem.models import Equations
+from newtonkit.solvers.stopping.result import Result, Stop
+from newtonkit.solvers.stopping.run import Run
 
 
 def bisect(r: Callback, a: float, b: float, *, tol: float = 1e-12, max_iter: int = 2500) -> Result:

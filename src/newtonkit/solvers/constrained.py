@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.barrier import Barrier
-from newtonkit.solvers.callbacks import Callback
-from newtonkit.solvers.constrained_run import ConstrainedRun
-from newtonkit.solvers.constraints import Constraint, Problem
 from newtonkit.solvers.line_search import armijo
-from newtonkit.solvers.merit import Merit, kkt_direction
-from newtonkit.solvers.models import Cost
-from newtonkit.solvers.ray import LineSearch
-from newtonkit.solvers.result import Result
+from newtonkit.solvers.problem.callbacks import Callback
+from newtonkit.solvers.problem.constraints import Constraint, Problem
+from newtonkit.solvers.problem.models import Cost
+from newtonkit.solvers.safeguards.barrier import Barrier
+from newtonkit.solvers.safeguards.merit import Merit, kkt_direction
+from newtonkit.solvers.safeguards.ray import LineSearch
+from newtonkit.solvers.stopping.constrained_run import ConstrainedRun
+from newtonkit.solvers.stopping.result import Result
 
 
 def newton_kkt(

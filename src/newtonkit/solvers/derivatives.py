@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from newtonkit.solvers import differences
-from newtonkit.solvers.arguments import EPS, Array, point
-from newtonkit.solvers.callbacks import Callback, Function
-from newtonkit.solvers.scales import scale_of, scatter
+from newtonkit.solvers.problem import differences
+from newtonkit.solvers.problem.arguments import EPS, Array, point
+from newtonkit.solvers.problem.callbacks import Callback, Function
+from newtonkit.solvers.problem.scales import scale_of, scatter
 
 FORMULAS = {"central": differences.central_difference, "forward": differences.forward_difference}
 

@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.arguments import EPS, Array, Matrix
-from newtonkit.solvers.callbacks import Callback, finite
-from newtonkit.solvers.damping import Damping, column_norms, damped_step
-from newtonkit.solvers.leap import Leap
-from newtonkit.solvers.models import Equations
-from newtonkit.solvers.ray import reach
-from newtonkit.solvers.result import Result, Stop
-from newtonkit.solvers.run import CHECK, Run
-from newtonkit.solvers.scales import moved, norm, wobble
+from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
+from newtonkit.solvers.problem.callbacks import Callback, finite
+from newtonkit.solvers.problem.models import Equations
+from newtonkit.solvers.problem.scales import moved, norm, wobble
+from newtonkit.solvers.safeguards.damping import Damping, column_norms, damped_step
+from newtonkit.solvers.safeguards.ray import reach
+from newtonkit.solvers.safeguards.watchdog import Leap
+from newtonkit.solvers.stopping.result import Result, Stop
+from newtonkit.solvers.stopping.run import CHECK, Run
 
 
 def gauss_newton(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from newtonkit.solvers.ray import Ray, Scalar, as_ray
+from newtonkit.solvers.safeguards.ray import Ray, Scalar, as_ray
 
 
 def armijo(

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
-from newtonkit.solvers.arguments import Array, linear_system
-from newtonkit.solvers.factorization import correction, null_space, pivoted_qr, rounding_level
+from newtonkit.solvers.linalg.qr import correction, null_space, pivoted_qr, rounding_level
+from newtonkit.solvers.problem.arguments import Array, linear_system
 
 
 def least_squares(A: ArrayLike, b: ArrayLike) -> Array:

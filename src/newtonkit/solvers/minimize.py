@@ -3,17 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.arguments import EPS, Array
-from newtonkit.solvers.callbacks import Callback
-from newtonkit.solvers.descent import Descent
-from newtonkit.solvers.differences import partial
+from newtonkit.solvers.linalg.square import regularized, solve_or_stop
 from newtonkit.solvers.line_search import armijo, strong_wolfe
-from newtonkit.solvers.models import Cost
-from newtonkit.solvers.ray import LineSearch, falling
-from newtonkit.solvers.result import Result, Stop
-from newtonkit.solvers.run import FULL_STEP
-from newtonkit.solvers.scales import moved, norm, scale_of, step_size
-from newtonkit.solvers.square import regularized, solve_or_stop
+from newtonkit.solvers.problem.arguments import EPS, Array
+from newtonkit.solvers.problem.callbacks import Callback
+from newtonkit.solvers.problem.differences import partial
+from newtonkit.solvers.problem.models import Cost
+from newtonkit.solvers.problem.scales import moved, norm, scale_of, step_size
+from newtonkit.solvers.safeguards.ray import LineSearch, falling
+from newtonkit.solvers.stopping.descent import Descent
+from newtonkit.solvers.stopping.result import Result, Stop
+from newtonkit.solvers.stopping.run import FULL_STEP
 
 
 def gradient_descent(

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.arguments import Array, real_array
+from newtonkit.solvers.problem.arguments import Array, real_array
 
 __all__ = ["exact_polynomial", "real_roots", "sign_changes", "sturm_chain"]
 

@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.callbacks import Callback
+from newtonkit.solvers.linalg.square import solve, solve_or_stop
 from newtonkit.solvers.line_search import armijo
-from newtonkit.solvers.models import Equations
-from newtonkit.solvers.optimality import ZeroTest
-from newtonkit.solvers.ray import LineSearch
-from newtonkit.solvers.result import Result
-from newtonkit.solvers.run import Run
-from newtonkit.solvers.safeguard import Safeguard
-from newtonkit.solvers.square import solve, solve_or_stop
+from newtonkit.solvers.problem.callbacks import Callback
+from newtonkit.solvers.problem.models import Equations
+from newtonkit.solvers.safeguards.ray import LineSearch
+from newtonkit.solvers.safeguards.root_step import Safeguard
+from newtonkit.solvers.stopping.optimality import ZeroTest
+from newtonkit.solvers.stopping.result import Result
+from newtonkit.solvers.stopping.run import Run
 
 
 def fixed_point(g: Callback, x0: ArrayLike, *, tol: float = 1e-10, max_iter: int = 1000) -> Result:

@@ -155,7 +155,9 @@ def use_thread_locks() -> None:
 
 
 def warm_up(modules: list[str]) -> None:
-    """Import these, and set off the imports that Matplotlib puts off until first use."""
+    """Import these, and set off the imports that Matplotlib and newtonkit put off until use."""
+    for name in newtonkit.__all__:
+        getattr(newtonkit, name)
     for name in modules:
         with suppress(Exception, SystemExit):  # the cell that needs it will say what is wrong
             import_module(name)

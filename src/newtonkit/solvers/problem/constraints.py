@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from newtonkit.solvers.arguments import Array, Matrix, point, real_array
-from newtonkit.solvers.callbacks import Callback
-from newtonkit.solvers.differences import hessian_from_gradient, second_derivatives
-from newtonkit.solvers.models import Cost, Equations, usable
-from newtonkit.solvers.scales import norm, scatter
+from newtonkit.solvers.problem.arguments import Array, Matrix, point, real_array
+from newtonkit.solvers.problem.callbacks import Callback
+from newtonkit.solvers.problem.differences import hessian_from_gradient, second_derivatives
+from newtonkit.solvers.problem.models import Cost, Equations, usable
+from newtonkit.solvers.problem.scales import norm, scatter
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from newtonkit.solvers.arguments import Array, Matrix, require_callable
+from newtonkit.solvers.problem.arguments import Array, Matrix, require_callable
 
 Callback = Callable[..., Any]
 

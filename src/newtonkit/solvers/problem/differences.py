@@ -6,8 +6,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 from scipy import sparse
 
-from newtonkit.solvers.arguments import EPS, Array, Matrix
-from newtonkit.solvers.scales import Map, measured_scale, moved, scale_of, step_size
+from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
+from newtonkit.solvers.problem.scales import Map, measured_scale, moved, scale_of, step_size
 
 
 def forward_difference(f: Map, x: Array, fx: Array, j: int, scale: float) -> Array:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from newtonkit.solvers.arguments import Array, Matrix
-from newtonkit.solvers.callbacks import finite
-from newtonkit.solvers.damping import Damping
-from newtonkit.solvers.run import FULL_STEP
+from newtonkit.solvers.problem.arguments import Array, Matrix
+from newtonkit.solvers.problem.callbacks import finite
+from newtonkit.solvers.safeguards.damping import Damping
+from newtonkit.solvers.stopping.run import FULL_STEP
 
 
 class Leap:

@@ -5,8 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
-from newtonkit.solvers.arguments import EPS, Array
-from newtonkit.solvers.scales import Map, norm, scale_of, scatter, typical_size, wobble
+from newtonkit.solvers.problem.arguments import EPS, Array
+from newtonkit.solvers.problem.scales import Map, norm, scale_of, scatter, typical_size, wobble
 
 
 class Test(Protocol):

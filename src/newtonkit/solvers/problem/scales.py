@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg.blas import dnrm2
 
-from newtonkit.solvers.arguments import EPS, Array
+from newtonkit.solvers.problem.arguments import EPS, Array
 
 Map = Callable[[Array], Array]
 

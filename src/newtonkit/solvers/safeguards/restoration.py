@@ -3,15 +3,15 @@
 import numpy as np
 from scipy import sparse
 
-from newtonkit.solvers.arguments import Array, Matrix
-from newtonkit.solvers.constraints import Problem
-from newtonkit.solvers.damping import Damping, column_norms
 from newtonkit.solvers.fitting import FitTest
-from newtonkit.solvers.kkt_system import blocks
-from newtonkit.solvers.models import Equations
-from newtonkit.solvers.result import Result, Stop
-from newtonkit.solvers.run import Run
-from newtonkit.solvers.scales import norm, scatter
+from newtonkit.solvers.linalg.kkt import blocks
+from newtonkit.solvers.problem.arguments import Array, Matrix
+from newtonkit.solvers.problem.constraints import Problem
+from newtonkit.solvers.problem.models import Equations
+from newtonkit.solvers.problem.scales import norm, scatter
+from newtonkit.solvers.safeguards.damping import Damping, column_norms
+from newtonkit.solvers.stopping.result import Result, Stop
+from newtonkit.solvers.stopping.run import Run
 
 
 def feasible_point(problem: Problem, x: Array, tol: float, record: float) -> tuple[Array, float]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from newtonkit.solvers.arguments import Array
+from newtonkit.solvers.problem.arguments import Array
 
 
 @dataclass(frozen=True, eq=False)

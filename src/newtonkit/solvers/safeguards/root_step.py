@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from newtonkit.solvers.arguments import Array
-from newtonkit.solvers.damping import Damping
-from newtonkit.solvers.leap import Leap
-from newtonkit.solvers.models import Equations
-from newtonkit.solvers.ray import LineSearch, Ray, reach
-from newtonkit.solvers.result import Stop
-from newtonkit.solvers.run import Run
-from newtonkit.solvers.scales import wobble
-from newtonkit.solvers.square import solve
+from newtonkit.solvers.linalg.square import solve
+from newtonkit.solvers.problem.arguments import Array
+from newtonkit.solvers.problem.models import Equations
+from newtonkit.solvers.problem.scales import wobble
+from newtonkit.solvers.safeguards.damping import Damping
+from newtonkit.solvers.safeguards.ray import LineSearch, Ray, reach
+from newtonkit.solvers.safeguards.watchdog import Leap
+from newtonkit.solvers.stopping.result import Stop
+from newtonkit.solvers.stopping.run import Run
 
 
 class Safeguard:

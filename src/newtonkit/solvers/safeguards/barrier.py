@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import sparse
 
-from newtonkit.solvers.arguments import Array, Matrix
-from newtonkit.solvers.callbacks import remembered
-from newtonkit.solvers.constraints import Problem
-from newtonkit.solvers.kkt_system import blocks, factor_kkt, largest_in_rows
-from newtonkit.solvers.square import plus_diagonal
+from newtonkit.solvers.linalg.kkt import blocks, factor_kkt, largest_in_rows
+from newtonkit.solvers.linalg.square import plus_diagonal
+from newtonkit.solvers.problem.arguments import Array, Matrix
+from newtonkit.solvers.problem.callbacks import remembered
+from newtonkit.solvers.problem.constraints import Problem
 
 
 def fraction_to_boundary(v: Array, dv: Array, keep: float) -> float:

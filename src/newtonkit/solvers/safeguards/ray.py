@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from newtonkit.solvers.arguments import EPS, Array, require_callable
 from newtonkit.solvers.derivatives import gradient
+from newtonkit.solvers.problem.arguments import EPS, Array, require_callable
 
 Scalar = Callable[[float], float]
 LineSearch = Callable[["Ray"], float] | None

@@ -5,12 +5,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from newtonkit.solvers.arguments import Array, require_callable, require_limits
-from newtonkit.solvers.models import Model
-from newtonkit.solvers.optimality import Test, ZeroTest
-from newtonkit.solvers.ray import LineSearch, Ray, TooShort
-from newtonkit.solvers.result import History, Result, Stop
-from newtonkit.solvers.scales import norm
+from newtonkit.solvers.problem.arguments import Array, require_callable, require_limits
+from newtonkit.solvers.problem.models import Model
+from newtonkit.solvers.problem.scales import norm
+from newtonkit.solvers.safeguards.ray import LineSearch, Ray, TooShort
+from newtonkit.solvers.stopping.optimality import Test, ZeroTest
+from newtonkit.solvers.stopping.result import History, Result, Stop
 
 CHECK = "If you gave derivatives, test them with check_derivative."
 FULL_STEP = (1.0, (), 0.0)

@@ -3,16 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.arguments import Array, Matrix, point
-from newtonkit.solvers.callbacks import Callback, Function, finite, remembered
-from newtonkit.solvers.differences import (
+from newtonkit.solvers.problem.arguments import Array, Matrix, point
+from newtonkit.solvers.problem.callbacks import Callback, Function, finite, remembered
+from newtonkit.solvers.problem.differences import (
     first_derivatives,
     hessian_from_gradient,
     second_derivatives,
 )
-from newtonkit.solvers.ray import Ray, falling, reach
-from newtonkit.solvers.result import Stop
-from newtonkit.solvers.scales import typical_size
+from newtonkit.solvers.problem.scales import typical_size
+from newtonkit.solvers.safeguards.ray import Ray, falling, reach
+from newtonkit.solvers.stopping.result import Stop
 
 
 class Model:

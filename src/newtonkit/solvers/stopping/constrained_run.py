@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from newtonkit.solvers.arguments import Array
-from newtonkit.solvers.callbacks import remembered
-from newtonkit.solvers.constraints import Problem
-from newtonkit.solvers.descent import Descent, lowest_mode
-from newtonkit.solvers.feasibility import feasible_point
-from newtonkit.solvers.kkt_system import blocks, factor_kkt
-from newtonkit.solvers.optimality import ZeroTest
-from newtonkit.solvers.result import Stop
-from newtonkit.solvers.run import CHECK, Run
-from newtonkit.solvers.scales import norm
-from newtonkit.solvers.square import plus_diagonal, shifts
+from newtonkit.solvers.linalg.kkt import blocks, factor_kkt
+from newtonkit.solvers.linalg.square import plus_diagonal, shifts
+from newtonkit.solvers.problem.arguments import Array
+from newtonkit.solvers.problem.callbacks import remembered
+from newtonkit.solvers.problem.constraints import Problem
+from newtonkit.solvers.problem.scales import norm
+from newtonkit.solvers.safeguards.restoration import feasible_point
+from newtonkit.solvers.stopping.descent import Descent, lowest_mode
+from newtonkit.solvers.stopping.optimality import ZeroTest
+from newtonkit.solvers.stopping.result import Stop
+from newtonkit.solvers.stopping.run import CHECK, Run
 
 
 class ConstrainedRun(Run):

@@ -4,13 +4,13 @@ from itertools import chain
 
 import numpy as np
 
-from newtonkit.solvers.arguments import Array, Matrix
-from newtonkit.solvers.models import Cost
-from newtonkit.solvers.optimality import ZeroTest
-from newtonkit.solvers.result import Stop
-from newtonkit.solvers.run import CHECK, Run
-from newtonkit.solvers.scales import norm, scatter
-from newtonkit.solvers.square import Solver, regularized
+from newtonkit.solvers.linalg.square import Solver, regularized
+from newtonkit.solvers.problem.arguments import Array, Matrix
+from newtonkit.solvers.problem.models import Cost
+from newtonkit.solvers.problem.scales import norm, scatter
+from newtonkit.solvers.stopping.optimality import ZeroTest
+from newtonkit.solvers.stopping.result import Stop
+from newtonkit.solvers.stopping.run import CHECK, Run
 
 MOST_FOR_A_HESSIAN = 200  # variables, beyond which a first-order method does not look for saddles
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from newtonkit.solvers.arguments import EPS, Array, Matrix
-from newtonkit.solvers.barrier import Barrier
-from newtonkit.solvers.kkt_system import BlockSolver, factor_kkt, kkt_matrix, largest_in_rows
-from newtonkit.solvers.ray import Ray, reach
-from newtonkit.solvers.scales import norm
-from newtonkit.solvers.square import plus_diagonal, shifts, solve_or_stop
+from newtonkit.solvers.linalg.kkt import BlockSolver, factor_kkt, kkt_matrix, largest_in_rows
+from newtonkit.solvers.linalg.square import plus_diagonal, shifts, solve_or_stop
+from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
+from newtonkit.solvers.problem.scales import norm
+from newtonkit.solvers.safeguards.barrier import Barrier
+from newtonkit.solvers.safeguards.ray import Ray, reach
 
 
 @dataclass

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 
-from newtonkit.solvers.arguments import Array, Matrix
-from newtonkit.solvers.scales import norm
-from newtonkit.solvers.square import Solver, plus_diagonal, sparse_ldl, sparse_lu
+from newtonkit.solvers.linalg.square import Solver, plus_diagonal, sparse_ldl, sparse_lu
+from newtonkit.solvers.problem.arguments import Array, Matrix
+from newtonkit.solvers.problem.scales import norm
 
 # Solves for the two blocks of the unknown, given the two blocks of the right-hand side.
 BlockSolver = Callable[[Array, Array], tuple[Array, Array]]

@@ -9,9 +9,9 @@ from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse.linalg import splu
 
-from newtonkit.solvers.arguments import Array, Matrix
-from newtonkit.solvers.result import Stop
-from newtonkit.solvers.scales import norm
+from newtonkit.solvers.problem.arguments import Array, Matrix
+from newtonkit.solvers.problem.scales import norm
+from newtonkit.solvers.stopping.result import Stop
 
 Solver = Callable[[Array], Array]
 

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy import sparse
 
-from newtonkit.solvers.arguments import EPS, Array, Matrix
+from newtonkit.solvers.linalg.square import solve_or_stop
 from newtonkit.solvers.linear import least_squares
-from newtonkit.solvers.models import Equations
-from newtonkit.solvers.ray import reach
-from newtonkit.solvers.run import Run
-from newtonkit.solvers.scales import norm
-from newtonkit.solvers.square import solve_or_stop
+from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
+from newtonkit.solvers.problem.models import Equations
+from newtonkit.solvers.problem.scales import norm
+from newtonkit.solvers.safeguards.ray import reach
+from newtonkit.solvers.stopping.run import Run
 
 
 def column_norms(J: Matrix) -> Array:

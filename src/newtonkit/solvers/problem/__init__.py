@@ -1,0 +1,1 @@
+"""The caller's functions and constraints, and the derivatives that were left out."""

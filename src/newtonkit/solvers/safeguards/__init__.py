@@ -1,0 +1,1 @@
+"""What keeps a step safe: damping, merit functions, barriers and restoration."""

@@ -1,0 +1,1 @@
+"""The small reference solver that the book prints."""
