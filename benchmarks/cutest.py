@@ -1,6 +1,6 @@
 """Solve CUTEst problems with newtonkit and with SciPy, and judge both by the same outside test.
 
-    python benchmarks/cutest.py [PROBLEMS.json] [--seconds 60]
+    python benchmarks/cutest.py [PROBLEMS.json] [--seconds 60] [--only tb.]
 
 The file maps "systems", "unconstrained", "equality" and "inequality" to {name: best objective},
 with null where none is known. Without it, every small problem is run. The problems come from
@@ -23,6 +23,7 @@ from optiprofiler.problem_libs.s2mpj import s2mpj_load
 from scipy import optimize
 
 import newtonkit as nk
+from newtonkit import textbook as tb
 
 MAX_ITER = 2000
 
@@ -81,10 +82,35 @@ def trust_constr(t: Task) -> Any:
     )
 
 
+def textbook_kkt(t: Task) -> Any:
+    def hess(x: Any, lam: Any) -> Any:
+        return t.hess(x) + t.eq.hess(x, lam)
+
+    return tb.newton_kkt(t.f, t.grad, hess, t.eq.fun, t.eq.jac, t.x0, max_iter=MAX_ITER)
+
+
+def textbook_interior_point(t: Task) -> Any:
+    """It takes only inequalities, so each equality goes in as eq(x) >= 0 and -eq(x) >= 0."""
+    m = len(t.eq.fun(t.x0))
+
+    def c(x: Any) -> Any:
+        return np.r_[(eq := t.eq.fun(x)), -eq, t.ineq.fun(x)]
+
+    def jac(x: Any) -> Any:
+        return np.vstack([(J := t.eq.jac(x)), -J, t.ineq.jac(x)])
+
+    def hess(x: Any, lam: Any) -> Any:
+        above, below, rest = np.split(lam, [m, 2 * m])
+        return t.hess(x) - t.eq.hess(x, above - below) - t.ineq.hess(x, rest)
+
+    return tb.interior_point(t.f, t.grad, hess, c, jac, t.x0, max_iter=MAX_ITER)
+
+
 SOLVERS: dict[str, dict[str, Callable[[Task], Any]]] = {
     "systems": {
         "newton_root": lambda t: nk.newton_root(t.eq.fun, t.x0, jac=t.eq.jac, max_iter=MAX_ITER),
         "broyden": lambda t: nk.broyden(t.eq.fun, t.x0, max_iter=MAX_ITER),
+        "tb.newton_root": lambda t: tb.newton_root(t.eq.fun, t.eq.jac, t.x0, max_iter=MAX_ITER),
         "SciPy hybr": lambda t: optimize.root(
             t.eq.fun, t.x0, jac=t.eq.jac, tol=1e-13, options={"maxfev": 10 * MAX_ITER}
         ),
@@ -94,6 +120,10 @@ SOLVERS: dict[str, dict[str, Callable[[Task], Any]]] = {
             t.f, t.x0, grad=t.grad, hess=t.hess, max_iter=MAX_ITER
         ),
         "bfgs": lambda t: nk.bfgs(t.f, t.x0, grad=t.grad, max_iter=MAX_ITER),
+        "tb.newton_minimize": lambda t: tb.newton_minimize(
+            t.f, t.grad, t.hess, t.x0, max_iter=MAX_ITER
+        ),
+        "tb.bfgs": lambda t: tb.bfgs(t.f, t.grad, t.x0, max_iter=MAX_ITER),
         "SciPy BFGS": lambda t: optimize.minimize(
             t.f, t.x0, jac=t.grad, method="BFGS", options={"gtol": 1e-8, "maxiter": MAX_ITER}
         ),
@@ -102,12 +132,14 @@ SOLVERS: dict[str, dict[str, Callable[[Task], Any]]] = {
         "newton_kkt": lambda t: nk.newton_kkt(
             t.f, t.x0, eq=t.eq, grad=t.grad, hess=t.hess, max_iter=MAX_ITER
         ),
+        "tb.newton_kkt": textbook_kkt,
         "SciPy trust-constr": trust_constr,
     },
     "inequality": {
         "interior_point": lambda t: nk.interior_point(
             t.f, t.x0, ineq=t.ineq, eq=t.eq, grad=t.grad, hess=t.hess, max_iter=MAX_ITER
         ),
+        "tb.interior_point": textbook_interior_point,
         "SciPy SLSQP": slsqp,
     },
 }
@@ -137,7 +169,8 @@ def attempt(group: str, solver: str, name: str, best: float | None, seconds: int
         return Outcome(False, False)
     finally:
         signal.alarm(0)
-    return Outcome(task.is_solved(result.x, best, system=group == "systems"), bool(result.success))
+    claimed = result.converged if isinstance(result, tb.Solution) else result.success
+    return Outcome(task.is_solved(result.x, best, system=group == "systems"), bool(claimed))
 
 
 def small_problems() -> dict[str, dict[str, None]]:
@@ -157,13 +190,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("problems", type=Path, nargs="?")
     parser.add_argument("--seconds", type=int, default=60, help="for each run")
+    parser.add_argument("--only", default="", help="run the solvers whose names begin with this")
     given = parser.parse_args()
     groups = json.loads(given.problems.read_text()) if given.problems else small_problems()
     print("| Group | Solver | Solved | Solved and said so | False successes | Not solved |")
     print("|---|---|---|---|---|---|")
     with ProcessPoolExecutor() as pool:
         for group in (group for group in SOLVERS if group in groups):
-            for solver in SOLVERS[group]:
+            for solver in (name for name in SOLVERS[group] if name.startswith(given.only)):
                 jobs = {
                     n: pool.submit(attempt, group, solver, n, b, given.seconds)
                     for n, b in groups[group].items()

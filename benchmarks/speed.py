@@ -18,13 +18,15 @@ from scipy import optimize, sparse
 
 import newtonkit as nk
 from newtonkit import problems
+from newtonkit import textbook as tb
 
 Solve = Callable[[], Any]
 
 
 def fastest(solves: list[Solve], rounds: int) -> list[float]:
     """The best time of each, taking turns so that a busy moment favours none."""
-    if not all(solve().success for solve in solves):
+    results = [solve() for solve in solves]
+    if not all(r.converged if isinstance(r, tb.Solution) else r.success for r in results):
         raise SystemExit("A solver failed, so its time would mean nothing.")
     times = [[timeit.timeit(solve, number=1) for solve in solves] for _ in range(rounds)]
     return list(np.min(times, axis=0))
@@ -32,8 +34,9 @@ def fastest(solves: list[Solve], rounds: int) -> list[float]:
 
 def rosenbrock() -> None:
     p = problems.rosenbrock()
-    ours, theirs = fastest(
+    small, dependable, theirs = fastest(
         [
+            lambda: tb.newton_minimize(p.f, p.grad, p.hess, p.x0),
             lambda: nk.newton_minimize(p.f, p.x0, grad=p.grad, hess=p.hess),
             lambda: optimize.minimize(
                 p.f, p.x0, jac=p.grad, hess=p.hess, method="trust-exact", tol=1e-8
@@ -41,8 +44,9 @@ def rosenbrock() -> None:
         ],
         rounds=200,
     )
-    print(f"Rosenbrock: newton_minimize takes {1e3 * ours:.2f} ms, and SciPy's trust-exact", end="")
-    print(f" {theirs / ours:.1f} times as long.\n")
+    print(f"Rosenbrock: SciPy's trust-exact takes {1e3 * theirs:.2f} ms, which is")
+    print(f"  {theirs / small:.1f} times as long as tb.newton_minimize, and")
+    print(f"  {theirs / dependable:.1f} times as long as nk.newton_minimize.\n")
 
 
 def tridiagonal(n: int) -> Solve:

@@ -10,7 +10,8 @@ from repository import ROOT
 from newtonkit.cli import main, parser
 
 MODULES = ["newtonkit", "newtonkit.checks", "newtonkit.figures", "newtonkit.problems"]
-MODULES += ["newtonkit.solvers.polynomials"]  # the appendix's notebook imports from it
+MODULES += ["newtonkit.solvers.polynomials"]  # the appendix's notebook has imported from it
+MODULES += ["newtonkit.textbook"]
 COMMANDS = next(action for action in parser()._actions if action.choices).choices
 
 

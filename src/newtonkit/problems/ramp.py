@@ -11,7 +11,7 @@ from newtonkit.solvers.problem.arguments import Array, Matrix
 GRAVITY = 9.80665  # m/s²
 
 
-def travel_time(across: ArrayLike, depth: ArrayLike) -> float:
+def travel_time(across: ArrayLike, depth: ArrayLike, g: float = GRAVITY) -> float:
     """The time from rest along straight segments, or infinity if the bead never arrives.
 
     Speed changes at a steady rate on each segment, so one of length d takes 2d / (v₀ + v₁).
@@ -20,10 +20,12 @@ def travel_time(across: ArrayLike, depth: ArrayLike) -> float:
     fall = y - y[0]
     if (fall < 0).any():
         return np.inf
-    speed, length = np.sqrt(2 * GRAVITY * fall), np.hypot(x[1:] - x[:-1], fall[1:] - fall[:-1])
+    speed = np.sqrt(2 * g * fall)
+    length = np.hypot(x[1:] - x[:-1], fall[1:] - fall[:-1])
     moves = length != 0
     with np.errstate(divide="ignore"):
-        return float((2 * length[moves] / (speed[:-1] + speed[1:])[moves]).sum())
+        times = 2 * length[moves] / (speed[:-1] + speed[1:])[moves]
+    return float(times.sum())
 
 
 def brachistochrone(segments: int, *, drop: float = 1, span: float = 1) -> Example:
