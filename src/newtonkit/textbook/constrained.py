@@ -32,13 +32,13 @@ def plain_kkt(
         iterates.append(x)
 
 
-def correct_inertia(K: Array, n: int, gamma: float = 1e-10) -> Array:
-    """Add βI to the upper n × n block and −γI to the lower, until n eigenvalues exceed γ."""
+def correct_inertia(K: Array, n: int) -> Array:
+    """Add βI to the upper n × n block of a KKT matrix, until it has n positive eigenvalues."""
     m, beta = len(K) - n, 0.0
     while beta < np.inf:
-        corrected = K + np.diag([beta] * n + [-gamma] * m)
-        if np.sum(np.linalg.eigvalsh(corrected) > gamma) >= n:
-            return corrected
+        shifted = K + np.diag([beta] * n + [0] * m)
+        if np.sum(np.linalg.eigvalsh(shifted) > 1e-10) >= n:
+            return shifted
         beta = max(4 * beta, 1e-3)
     raise ValueError("K must be a matrix of finite numbers")
 
@@ -85,7 +85,8 @@ def newton_kkt(
             return Solution(iterates, converged, lam)
         K = np.block([[hess(x, lam), J.T], [J, np.zeros((m, m))]])
         K = correct_inertia(K, n)
-        dx, dlam = np.split(np.linalg.solve(K, -residual), [n])
+        step = np.linalg.lstsq(K, -residual)[0]  # K may be singular
+        dx, dlam = np.split(step, [n])
         alpha = merit_search(
             f=lambda a: f(x + a * dx),
             c=lambda a: c(x + a * dx),
@@ -122,8 +123,8 @@ def interior_point(
     lam, iterates = np.ones(len(s)), [x]
     while True:
         g, gap, J = grad(x), c(x), jac(x)
-        residual = np.concatenate([g - J.T @ lam, np.minimum(gap, 0), lam * gap])
-        converged = np.linalg.norm(residual) <= tol
+        conditions = [g - J.T @ lam, np.minimum(gap, 0), lam * gap]
+        converged = np.linalg.norm(np.concatenate(conditions)) <= tol
         if converged or len(iterates) > max_iter:
             return Solution(iterates, converged, lam)
         mu = max(lam @ s / 5, tol / 10) / len(s)
@@ -139,6 +140,8 @@ def interior_point(
             lam=lam + dlam,
             alpha=fraction_to_boundary(s, ds),
         )
+        if alpha < 1e-12:  # jammed
+            return Solution(iterates, False, lam)
         x, s = x + alpha * dx, s + alpha * ds
         lam = lam + fraction_to_boundary(lam, dlam) * dlam
         iterates.append(x)

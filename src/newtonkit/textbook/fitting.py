@@ -56,7 +56,8 @@ def levenberg_marquardt(
         converged = np.linalg.norm(scaled_gradient(J, residual)) <= tol
         if converged or len(iterates) > max_iter:
             return Solution(iterates, converged)
-        dx = regularized_solve(J.T @ J + beta * np.eye(len(x)), -J.T @ residual)
+        H = J.T @ J + beta * np.eye(len(x))
+        dx = regularized_solve(H, -J.T @ residual)
         now = np.sum(residual**2)
         actual = now - np.sum(r(x + dx) ** 2)
         predicted = now - np.sum((residual + J @ dx) ** 2)

@@ -1,5 +1,7 @@
 """Minimize f(x) (chapters 5, 6 and 11)."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -8,7 +10,7 @@ from newtonkit.textbook.line_search import armijo, strong_wolfe
 from newtonkit.textbook.solution import Array, Map, Solution
 
 
-def regularized_solve(H: Array, b: Array) -> Array:
+def regularized_solve(H: Any, b: Any) -> Array:
     """Solve (H + βI) dx = b, raising β from 0 until the matrix is positive definite."""
     beta = 0.0
     while beta < np.inf:
@@ -17,7 +19,7 @@ def regularized_solve(H: Array, b: Array) -> Array:
             np.linalg.cholesky(shifted)  # fails unless positive definite
             return np.linalg.solve(shifted, b)
         except np.linalg.LinAlgError:
-            beta = max(4 * beta, -1.5 * np.diag(H).min(), 1e-3)
+            beta = max(4 * beta, -1.5 * np.min(np.diag(H)), 1e-3)
     raise ValueError("H must be a square matrix of finite numbers")
 
 
@@ -88,7 +90,10 @@ def bfgs(f: Map, grad: Map, x0: ArrayLike, tol: float = 1e-8, max_iter: int = 10
         if converged or len(iterates) > max_iter:
             return Solution(iterates, converged)
         dx = -B @ g
-        alpha = strong_wolfe(lambda a: f(x + a * dx), lambda a: grad(x + a * dx) @ dx)
+        alpha = strong_wolfe(
+            phi=lambda a: f(x + a * dx),
+            dphi=lambda a: grad(x + a * dx) @ dx,
+        )
         x = x + alpha * dx
         before, g = g, grad(x)
         B = bfgs_update(B, alpha * dx, g - before)

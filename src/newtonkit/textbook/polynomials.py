@@ -32,9 +32,12 @@ def sign_changes(sequence: list[Any], x: Any) -> int:
 
 def real_roots(a: Any, tol: float = 1e-18) -> Array:
     """Return the distinct real roots in order, each to within `tol`, using exact arithmetic."""
+    from fractions import Fraction
+
     sequence = sturm_sequence(a)
-    p = sequence[0]
-    bound = 1 + max(abs(p / p[-1]))
+    p = sequence[0][::-1]  # highest power first
+    M = max([0] + [abs(p[k] / p[0]) ** (1 / k) for k in range(1, len(p))])
+    bound = Fraction(2 * M + 1)
     roots, intervals = [], [(-bound, bound)]
     while intervals:
         low, high = intervals.pop()

@@ -75,7 +75,7 @@ def bisect(r: Map, a: float, b: float, tol: float = 1e-10, max_iter: int = 200) 
         x = (a + b) / 2
         iterates.append(x)
         residual = r(x)
-        converged = residual == 0 or (abs(b - x) <= tol and abs(residual) <= tol)
+        converged = residual == 0 or max(abs(residual), abs(b - x)) <= tol
         if converged or len(iterates) > max_iter:
             return Solution(iterates, converged)
         if np.sign(residual) == sign_a:
