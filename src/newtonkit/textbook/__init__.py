@@ -1,7 +1,8 @@
 """The small reference solver: each function is one of the book's algorithms, as the book prints it.
 
 Points are NumPy vectors, and derivatives are given. A function uses only NumPy and the functions
-that the book prints before it, so its constants are written in it, and the chapter explains them.
+that the book prints before it, so its constants are written in it, and its chapter gives the
+reason for each.
 """
 
 from newtonkit.textbook.constrained import (

@@ -50,9 +50,9 @@ def merit_search(f: Map, c: Map, slope: float, lam: Array, alpha: float = 1.0) -
     multipliers after a full step.
     """
     violation = np.abs(c(0.0)).sum()
-    rho = 2 * np.abs(lam).max(initial=0)
+    rho = 1.5 * np.abs(lam).max(initial=0)
     if violation > 0:
-        rho = max(rho, 2 * slope / violation)
+        rho = max(rho, 1.5 * slope / violation)
 
     def merit(a: float) -> Any:
         return f(a) + rho * np.abs(c(a)).sum()

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from newtonkit.textbook.roots import bisect
 from newtonkit.textbook.solution import Array
 
 
@@ -35,16 +36,20 @@ def real_roots(a: Any, tol: float = 1e-18) -> Array:
     from fractions import Fraction
 
     sequence = sturm_sequence(a)
-    p = sequence[0][::-1]  # highest power first
-    M = max([0] + [abs(p[k] / p[0]) ** (1 / k) for k in range(1, len(p))])
-    bound = Fraction(2 * M + 1)
+    p, n = sequence[0], len(sequence[0]) - 1
+    M = max([0] + [abs(p[n - k] / p[n]) ** (1 / k) for k in range(1, n + 1)])
+    bound: Any = Fraction(int(2 * M) + 2)
+
+    def value(x: Any) -> Any:
+        return np.polynomial.polynomial.polyval(x, p)
+
     roots, intervals = [], [(-bound, bound)]
     while intervals:
         low, high = intervals.pop()
         count = sign_changes(sequence, low) - sign_changes(sequence, high)
-        middle = (low + high) / 2
-        if count == 1 and high - low <= tol:
-            roots.append(float(middle))
-        elif count > 0:
+        if count == 1:  # high goes first, for a root at low belongs elsewhere
+            roots.append(float(bisect(value, high, low, tol).x))
+        elif count > 1:
+            middle = (low + high) / 2
             intervals += [(middle, high), (low, middle)]
     return np.array(roots)

@@ -100,7 +100,7 @@ def newton_root(
             return Solution(iterates, size <= tol)
         dx = np.linalg.lstsq(jac(x), -residual)[0]  # J may be singular
         alpha, length = 1.0, np.linalg.norm(dx)
-        shortest = min(length, np.linalg.norm(x)) / 1000
+        shortest = min(length, np.linalg.norm(x)) / 100
         while not np.linalg.norm(r(x + alpha * dx)) < size:
             alpha /= 2
             if not alpha * length > shortest:  # caught in a dip, so jump
