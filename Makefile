@@ -4,8 +4,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
-QUICK := tests/solvers tests/problems tests/figures tests/checks tests/test_layers.py \
-  tests/test_public.py tests/course/test_plain.py tests/course/test_floats.py
+QUICK := tests/textbook tests/solvers tests/problems tests/figures tests/checks \
+  tests/test_layers.py tests/test_public.py tests/course/test_plain.py tests/course/test_floats.py
 
 .PHONY: all test quick lint clean
 

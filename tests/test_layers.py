@@ -64,6 +64,38 @@ def test_importing_the_solvers_loads_only_linear_algebra():
     assert not {"matplotlib", "sympy", "IPython", "nbformat", "scipy.optimize"} & set(loaded)
 
 
+def test_the_small_solver_loads_only_numpy():
+    loaded = modules_after("import newtonkit.textbook")
+    assert "numpy" in loaded
+    assert not {"scipy", "matplotlib", "IPython", "sympy"} & set(loaded)
+
+
+DERIVATION = """
+import numpy as np, sympy as sp
+from newtonkit.checks import CheckFailed, Derivation, oracles
+
+m, n = sp.symbols("m n", integer=True, positive=True)
+A, b = sp.MatrixSymbol("A", m, n), sp.MatrixSymbol("b", m, 1)
+shortest = Derivation([A, b], sizes=[{"m": 2, "n": 4}, {"m": 3, "n": 5}]).line(
+    "x",
+    lambda s: oracles.minimize(lambda x: x, s.A.shape[1], constraint=lambda x: s.A @ x - s.b),
+    uses=[A, b],
+)
+shortest(A.T @ (A @ A.T).inv() @ b)
+shortest(A.T @ (A @ A.T) ** -sp.S.Half @ (A @ A.T) ** -sp.S.Half @ b)
+try:
+    shortest(A.T @ A @ A.T @ b)
+except CheckFailed:
+    print("refused")
+"""
+
+
+def test_checking_a_derivation_loads_only_numpy_and_sympy():
+    loaded = modules_after(DERIVATION)
+    assert {"refused", "sympy"} <= set(loaded)
+    assert not {"scipy", "matplotlib", "IPython"} & set(loaded)
+
+
 def test_the_solvers_borrow_only_linear_algebra_from_scipy():
     paths = (ROOT / "src" / "newtonkit" / "solvers").rglob("*.py")
     code = "\n".join(path.read_text(encoding="utf-8") for path in paths)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq as innocent_name
 
+from newtonkit import textbook
 from newtonkit.checks import READY_MADE, CheckFailed, NotAnswered, StudentFunction, oracles
 
 V = np.array([1.0, 2.0, 4.0])
@@ -74,6 +75,15 @@ def test_a_ruled_out_routine_is_found_under_any_name():
 
     check_doubles(borrowed)
     with pytest.raises(CheckFailed, match=r"scipy\.optimize.*brentq"):
+        check_doubles(borrowed, forbid=READY_MADE)
+
+
+def test_the_small_solver_is_ruled_out_with_the_dependable_one():
+    def borrowed(v):
+        return textbook.least_squares(np.eye(3), 2 * v)
+
+    check_doubles(borrowed)
+    with pytest.raises(CheckFailed, match="textbook.*least_squares"):
         check_doubles(borrowed, forbid=READY_MADE)
 
 

@@ -5,7 +5,10 @@ import re
 import numpy as np
 import pytest
 from bank import bank, function, line, master, slipped, with_body
+from listings import listed_names
 from repository import ASSIGNMENTS
+
+from newtonkit.course.book.listing import listing
 
 pytestmark = pytest.mark.filterwarnings("error")  # nbgrader would count a warning as failure
 
@@ -110,3 +113,40 @@ def test_the_crane_model_is_a_pendulum_on_a_trolley():
         lean * rate * np.sin(rate * t),
     ]
     assert crane.simulate(F, G, np.zeros(4), np.full(steps, push))[-1] == pytest.approx(exact)
+
+
+TRAIN = "(cost, lambda w: derivatives(w)[0], lambda w: derivatives(w)[1], w0, 1e-5).x"
+LOCATE = "(lambda x: model(x)[0], lambda x: model(x)[1], x0).x"
+
+
+@pytest.mark.parametrize("how", ["imported", "pasted"])
+@pytest.mark.parametrize(
+    ("hw", "name", "iteration", "arguments"),
+    [
+        ("hw2", "bracketed", "bisect", "(r, low, high, tol).x"),
+        ("hw3", "train", "newton_minimize", TRAIN),
+        ("hw5", "locate", "levenberg_marquardt", LOCATE),
+        ("hw6", "sweep", "coordinate_descent", "(f, x, h, 0, 1).x"),
+        ("hw6", "best_ramp", "bfgs", "(time, gradient, y0).x"),
+    ],
+)
+def test_one_of_the_books_iterations_earns_nothing(hw, name, iteration, arguments, how):
+    text, questions = function(hw, name)
+    pasted = "\n".join(map(listing, listed_names()))
+    first = pasted if how == "pasted" else f"from newtonkit.textbook import {iteration}"
+    answer = f"{first}\n{with_body(text, f'return {iteration}{arguments}')}"
+    for question in questions:
+        assert f"textbook.{iteration}`, which this question" in master(hw).complaint(
+            question, answer
+        )
+
+
+def test_a_loop_of_ones_own_may_use_a_pasted_helper():
+    text, questions = function("hw3", "train")
+    pasted = "\n".join(map(listing, listed_names()))
+    body = """while np.linalg.norm((both := derivatives(w0))[0]) > 1e-5:
+    dx = regularized_solve(both[1], -both[0])
+    w0 = w0 + dx * armijo(lambda a: cost(w0 + a * dx), both[0] @ dx)
+return w0"""
+    for question in questions:
+        assert master("hw3").complaint(question, f"{pasted}\n{with_body(text, body)}") is None

@@ -105,7 +105,7 @@ def test_a_chapter_has_all_its_parts(chapter):
     assert text.startswith(f"# {number}. ")
     assert f"**Exercise {number}.5 " in text
     assert source.count("explore(") + source.count("display_panels(") >= 4
-    for part in ["{prf:algorithm}", "{listing}", "## To remember", "by hand", "by computer"]:
+    for part in ["{prf:algorithm}", "## To remember", "by hand", "by computer"]:
         assert part in source
 
 
@@ -143,11 +143,17 @@ def test_the_manuals_examples_run(page):
     assert result.attempted > result.failed == 0
 
 
-def test_a_listing_is_the_code_without_its_docstring():
-    code = listing("newtonkit.least_squares")
-    assert code.startswith("def least_squares(")
-    assert code.endswith("return x")
-    assert '"""' not in code
+def test_a_listing_is_the_code_without_docstrings_or_annotations():
+    assert listing("newtonkit.textbook.min_norm").splitlines() == [
+        "def min_norm(A, b):",
+        "    Q, R = np.linalg.qr(A.T)",
+        "    y = np.linalg.solve(R.T, b)",
+        "    x = Q @ y",
+        "    return x",
+    ]
+    assert listing("newtonkit.bisect").startswith(
+        "def bisect(r, a, b, *, tol=1e-12, max_iter=2500):"
+    )
 
 
 @pytest.mark.parametrize("text", ["```{listing} newtonkit.nothing\n```", ":::{tabs}\n:::"])

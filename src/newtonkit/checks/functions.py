@@ -57,7 +57,8 @@ class StudentFunction:
         except (Exception, SystemExit) as error:
             call.error = error
         if used:
-            raise CheckFailed(f"{self.name}: It calls `{used[0]}`, {RULED_OUT}.")
+            pasted = " A pasted copy of a whole iteration counts too." * (".textbook." in used[0])
+            raise CheckFailed(f"{self.name}: It calls `{used[0]}`, {RULED_OUT}.{pasted}")
         if call.returned is ... or (call.error and origin(call.error).is_stub):
             raise NotAnswered(self.name)
         return call

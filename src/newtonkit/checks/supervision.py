@@ -19,10 +19,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from newtonkit import textbook
+
 REPEAT = 0.1  # seconds until a loop that swallowed its interrupt gets another
 # Code may wait this many times as long as it may compute: enough for any pause that is meant, while
 # a sleep without end is still over in a minute or so.
 SLEEP_FACTOR = 6
+# The book's whole iterations, by the names that their code uses, which pasting leaves as they are.
+ITERATIONS = {
+    code.co_names: name
+    for name in textbook.__all__
+    if (code := getattr(getattr(textbook, name), "__code__", None)) and "Solution" in code.co_names
+}
 
 
 class Halted(BaseException):
@@ -91,14 +99,21 @@ def silence() -> Iterator[None]:
 
 
 class Watch:
-    """Collects the calls whose `module.function` matches a pattern, under any alias."""
+    """Collects the calls whose `module.function` matches a pattern, under any alias.
+
+    A pasted copy of one of the book's iterations counts as the function that it was copied from.
+    """
 
     def __init__(self, patterns: Sequence[str]) -> None:
         self.patterns, self.found = tuple(patterns), list[str]()
         self.harmless: set[str] = set()  # modules; this spares nearly every call a closer look
 
     def trace(self, frame: FrameType, event: str, arg: Any) -> None:
-        if (module := f"{frame.f_globals.get('__name__')}") in self.harmless:
+        module = f"{frame.f_globals.get('__name__')}"
+        copied = "Solution" in frame.f_globals and ITERATIONS.get(frame.f_code.co_names)
+        if copied and not self.found and matches(f"{textbook.__name__}.{copied}", self.patterns):
+            self.found.append(f"{textbook.__name__}.{copied}")
+        if module in self.harmless:
             return
         if not may_match(module, self.patterns):
             self.harmless.add(module)
