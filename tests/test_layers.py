@@ -9,7 +9,7 @@ MAY_IMPORT = {
     "textbook": set(),
     "solvers": set(),
     "problems": {"solvers"},
-    "figures": {"solvers"},
+    "figures": set(),
     "checks": {"textbook"},
     "course": {"checks"},
     "cli": {"course"},

@@ -44,7 +44,7 @@ def correct_inertia(K: Array, n: int) -> Array:
 
 
 def merit_search(f: Map, c: Map, slope: float, lam: Array, alpha: float = 1.0) -> float:
-    """Backtrack from `alpha` on the merit function f + ρ Σ|cᵢ|.
+    """Backtrack from `alpha` on the merit function f + ρ ‖c‖₁.
 
     Here `f` and `c` are functions of the step length, `slope` is f′(0), and `lam` holds the
     multipliers after a full step.

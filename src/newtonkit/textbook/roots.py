@@ -36,7 +36,7 @@ def plain_newton(
 
 
 def secant(r: Map, x0: float, x1: float, tol: float = 1e-10, max_iter: int = 100) -> Solution:
-    """Follow the chord through the last two iterates, which are numbers, until |r| ≤ `tol`."""
+    """Follow the chord through the last two iterates, which are numbers, until ‖r‖ ≤ `tol`."""
     iterates = [x0, x1]
     r0, r1 = r(x0), r(x1)
     while True:
@@ -66,7 +66,7 @@ def broyden(r: Map, jac: Map, x0: ArrayLike, tol: float = 1e-10, max_iter: int =
 
 
 def bisect(r: Map, a: float, b: float, tol: float = 1e-10, max_iter: int = 200) -> Solution:
-    """Halve a bracket, until both the error in its midpoint and |r| there are at most `tol`."""
+    """Halve a bracket, until both the error in its midpoint and ‖r‖ there are at most `tol`."""
     sign_a = np.sign(r(a))
     if not sign_a * np.sign(r(b)) <= 0:
         raise ValueError("r must change sign between a and b")
