@@ -119,7 +119,9 @@ TRAIN = "(cost, lambda w: derivatives(w)[0], lambda w: derivatives(w)[1], w0, 1e
 LOCATE = "(lambda x: model(x)[0], lambda x: model(x)[1], x0).x"
 
 
-@pytest.mark.parametrize("how", ["imported", "pasted"])
+@pytest.mark.parametrize(
+    "how", ["imported", "pasted", "pasted inside", "record renamed", "variables renamed"]
+)
 @pytest.mark.parametrize(
     ("hw", "name", "iteration", "arguments"),
     [
@@ -133,12 +135,16 @@ LOCATE = "(lambda x: model(x)[0], lambda x: model(x)[1], x0).x"
 def test_one_of_the_books_iterations_earns_nothing(hw, name, iteration, arguments, how):
     text, questions = function(hw, name)
     pasted = "\n".join(map(listing, listed_names()))
-    first = pasted if how == "pasted" else f"from newtonkit.textbook import {iteration}"
-    answer = f"{first}\n{with_body(text, f'return {iteration}{arguments}')}"
+    call = f"return {iteration}{arguments}"
+    answer = {
+        "imported": f"from newtonkit.textbook import {iteration}\n{with_body(text, call)}",
+        "pasted": f"{pasted}\n{with_body(text, call)}",
+        "pasted inside": with_body(text, f"{pasted}\n{call}"),
+        "record renamed": f"{pasted.replace('Solution', 'Result')}\n{with_body(text, call)}",
+        "variables renamed": f"{pasted.replace('converged', 'done')}\n{with_body(text, call)}",
+    }[how]
     for question in questions:
-        assert f"textbook.{iteration}`, which this question" in master(hw).complaint(
-            question, answer
-        )
+        assert f"{iteration}`, which this question" in master(hw).complaint(question, answer)
 
 
 def test_a_loop_of_ones_own_may_use_a_pasted_helper():

@@ -160,3 +160,23 @@ def test_interior_point_finds_the_vertex_that_a_linear_program_was_built_around(
     )
     assert run.converged
     assert_allclose([*run.x, *run.multipliers], [*best, *lam, *[0] * 6], atol=1e-5)
+
+
+@pytest.mark.parametrize("scale", [1e-4, 1e8, 1e12])
+def test_newton_kkt_solves_a_quadratic_program_in_one_step_whatever_the_cost_is_scaled_by(scale):
+    cost = lambda x: scale * x @ x / 2, lambda x: scale * x, lambda x, lam: scale * np.eye(2)
+    run = tb.newton_kkt(*cost, lambda x: x[:1] - 1, lambda x: np.eye(1, 2), [0, 0], max_iter=1)
+    assert_allclose([*run.x, *run.multipliers / scale], [1, 0, -1], atol=1e-12)
+
+
+def test_newton_kkt_damps_its_steps_when_the_multipliers_are_zero():
+    run = tb.newton_kkt(
+        f=lambda x: x[1] ** 2,
+        grad=lambda x: x * [0, 2],
+        hess=lambda x, lam: np.diag([-2 * lam[0] * x[0] / (1 + x[0] ** 2) ** 2, 2]),
+        c=lambda x: np.arctan(x[:1]),
+        jac=lambda x: np.eye(1, 2) / (1 + x[0] ** 2),
+        x0=[2, 0],
+    )
+    assert run.converged
+    assert (np.diff(abs(run.iterates[:, 0])) < 0).all()

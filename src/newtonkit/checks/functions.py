@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from newtonkit.checks.given import OverBudget
 from newtonkit.checks.hints import explain
-from newtonkit.checks.supervision import Halted, calls_to, origin, silence, time_limit
+from newtonkit.checks.supervision import COPY_OF, Halted, calls_to, origin, silence, time_limit
 from newtonkit.checks.verdict import CheckFailed, NotAnswered
 from newtonkit.textbook.solution import Array
 
@@ -57,8 +57,7 @@ class StudentFunction:
         except (Exception, SystemExit) as error:
             call.error = error
         if used:
-            pasted = " A pasted copy of a whole iteration counts too." * (".textbook." in used[0])
-            raise CheckFailed(f"{self.name}: It calls `{used[0]}`, {RULED_OUT}.{pasted}")
+            raise CheckFailed(f"{self.name}: {ruled_out(used[0])}")
         if call.returned is ... or (call.error and origin(call.error).is_stub):
             raise NotAnswered(self.name)
         return call
@@ -160,6 +159,16 @@ class Call:
             "The result is in reverse order.": want[..., ::-1] if want.ndim else want,
         }
         self.fail(next((slip for slip, value in suspects.items() if close(value)), otherwise))
+
+
+def ruled_out(used: str) -> str:
+    own, _, copied = used.partition(COPY_OF)
+    if not copied:
+        return f"It calls `{used}`, {RULED_OUT}."
+    return (
+        f"Your `{own}` is a copy of the book's `{copied}`, {RULED_OUT}. Write the loop yourself. "
+        "You may paste its small helpers."
+    )
 
 
 def describe(error: BaseException) -> str:

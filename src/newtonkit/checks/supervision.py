@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr
 from fnmatch import fnmatchcase
 from functools import cache
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,12 +25,15 @@ REPEAT = 0.1  # seconds until a loop that swallowed its interrupt gets another
 # Code may wait this many times as long as it may compute: enough for any pause that is meant, while
 # a sleep without end is still over in a minute or so.
 SLEEP_FACTOR = 6
-# The book's whole iterations, by the names that their code uses, which pasting leaves as they are.
+# The book's whole iterations, by the names of their variables and by the other names that they use.
+# Pasting changes neither, and most small edits leave one of the two.
 ITERATIONS = {
-    code.co_names: name
+    names: name
     for name in textbook.__all__
     if (code := getattr(getattr(textbook, name), "__code__", None)) and "Solution" in code.co_names
+    for names in (code.co_varnames, code.co_names)
 }
+COPY_OF = " is a copy of "
 
 
 class Halted(BaseException):
@@ -109,18 +112,23 @@ class Watch:
         self.harmless: set[str] = set()  # modules; this spares nearly every call a closer look
 
     def trace(self, frame: FrameType, event: str, arg: Any) -> None:
-        module = f"{frame.f_globals.get('__name__')}"
-        copied = "Solution" in frame.f_globals and ITERATIONS.get(frame.f_code.co_names)
-        if copied and not self.found and matches(f"{textbook.__name__}.{copied}", self.patterns):
-            self.found.append(f"{textbook.__name__}.{copied}")
-        if module in self.harmless:
+        if "__file__" not in frame.f_globals:  # written in the notebook
+            self.note_copy(frame.f_code)
+        if (module := f"{frame.f_globals.get('__name__')}") in self.harmless:
             return
         if not may_match(module, self.patterns):
             self.harmless.add(module)
         name = f"{module}.{frame.f_code.co_name}"
         # Importing a module runs its body and its helpers, but uses none of its methods.
         if matches(name, self.patterns) and not self.found and not importing(frame):
+            if module.startswith(textbook.__name__):  # by the name that the book gives it
+                name = f"{textbook.__name__}.{frame.f_code.co_qualname}"
             self.found.append(".".join(part for part in name.split(".") if part[:1] != "_"))
+
+    def note_copy(self, code: CodeType) -> None:
+        copied = ITERATIONS.get(code.co_varnames) or ITERATIONS.get(code.co_names)
+        if copied and not self.found and matches(f"{textbook.__name__}.{copied}", self.patterns):
+            self.found.append(f"{code.co_name}{COPY_OF}{copied}")
 
 
 @cache

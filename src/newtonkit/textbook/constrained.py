@@ -35,7 +35,7 @@ def plain_kkt(
 def correct_inertia(K: Array, n: int) -> Array:
     """Add βI to the upper n × n block of a KKT matrix, until it has n positive eigenvalues."""
     m, beta = len(K) - n, 0.0
-    while beta < np.inf:
+    while np.isfinite(K + beta).all():
         shifted = K + np.diag([beta] * n + [0] * m)
         if np.sum(np.linalg.eigvalsh(shifted) > 1e-10) >= n:
             return shifted
@@ -50,7 +50,7 @@ def merit_search(f: Map, c: Map, slope: float, lam: Array, alpha: float = 1.0) -
     multipliers after a full step.
     """
     violation = np.abs(c(0.0)).sum()
-    rho = 1.5 * np.abs(lam).max(initial=0)
+    rho = 1.5 * np.abs(lam).max(initial=1e-8)
     if violation > 0:
         rho = max(rho, 1.5 * slope / violation)
 
@@ -85,7 +85,10 @@ def newton_kkt(
             return Solution(iterates, converged, lam)
         K = np.block([[hess(x, lam), J.T], [J, np.zeros((m, m))]])
         K = correct_inertia(K, n)
-        step = np.linalg.lstsq(K, -residual)[0]  # K may be singular
+        if np.linalg.matrix_rank(J) == m:
+            step = np.linalg.solve(K, -residual)
+        else:  # dependent normals make K singular
+            step = np.linalg.lstsq(K, -residual)[0]
         dx, dlam = np.split(step, [n])
         alpha = merit_search(
             f=lambda a: f(x + a * dx),
@@ -120,14 +123,15 @@ def interior_point(
     """
     x = np.array(x0, dtype=float)
     s = np.maximum(c(x), 1.0)
-    lam, iterates = np.ones(len(s)), [x]
+    m = len(s)
+    lam, mu, iterates = np.ones(m), np.inf, [x]
     while True:
         g, gap, J = grad(x), c(x), jac(x)
         conditions = [g - J.T @ lam, np.minimum(gap, 0), lam * gap]
         converged = np.linalg.norm(np.concatenate(conditions)) <= tol
         if converged or len(iterates) > max_iter:
             return Solution(iterates, converged, lam)
-        mu = max(lam @ s / 5, tol / 10) / len(s)
+        mu = min(mu, max(lam @ s / (5 * m), tol / (10 * m)))
         k = lam / s
         W = hess(x, lam) + J.T @ np.diag(k) @ J
         dx = regularized_solve(W, -g + J.T @ (mu / s + k * (s - gap)))
