@@ -180,3 +180,31 @@ def test_newton_kkt_damps_its_steps_when_the_multipliers_are_zero():
     )
     assert run.converged
     assert (np.diff(abs(run.iterates[:, 0])) < 0).all()
+
+
+@pytest.mark.parametrize("b", [0.6, 1, 5])
+def test_levenberg_marquardt_converges_where_the_residual_is_too_large_for_full_steps(b):
+    run = tb.levenberg_marquardt(lambda x: np.r_[x, x**2 + b], lambda x: np.c_[1, 2 * x].T, [1])
+    assert run.converged and abs(run.x) < 1e-9
+
+
+def test_gradient_descent_does_not_hop_about_under_a_large_cost():
+    assert tb.gradient_descent(
+        lambda x: 100 + x**2 @ [1, 10], lambda x: x * [2, 20], [1, 2]
+    ).converged
+
+
+@pytest.mark.parametrize("root", [0, 1000])
+def test_damping_does_not_depend_on_where_the_origin_is(root):
+    r, jac = (lambda x: np.tanh(x - root)), lambda x: np.diag(np.cosh(x - root) ** -2)
+    assert_allclose(tb.newton_root(r, jac, [root + 4]).x, root, atol=1e-9)
+
+
+def test_broyden_stops_at_a_root_whose_residual_cannot_reach_the_tolerance():
+    run = tb.broyden(lambda x: x**2 - 2e6, lambda x: np.diag(2 * x), [1000])
+    assert not run.converged
+    assert_allclose(run.x, np.sqrt(2e6))
+
+
+def test_real_roots_of_very_different_sizes():
+    assert_allclose(tb.real_roots([1e70, -1e70, 1]), [1, 1e70])

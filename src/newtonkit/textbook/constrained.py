@@ -123,15 +123,14 @@ def interior_point(
     """
     x = np.array(x0, dtype=float)
     s = np.maximum(c(x), 1.0)
-    m = len(s)
-    lam, mu, iterates = np.ones(m), np.inf, [x]
+    lam, mu, iterates = np.ones(len(s)), np.inf, [x]
     while True:
         g, gap, J = grad(x), c(x), jac(x)
         conditions = [g - J.T @ lam, np.minimum(gap, 0), lam * gap]
         converged = np.linalg.norm(np.concatenate(conditions)) <= tol
         if converged or len(iterates) > max_iter:
             return Solution(iterates, converged, lam)
-        mu = min(mu, max(lam @ s / (5 * m), tol / (10 * m)))
+        mu = min(mu, max(lam @ s / 5, tol / 10) / len(s))
         k = lam / s
         W = hess(x, lam) + J.T @ np.diag(k) @ J
         dx = regularized_solve(W, -g + J.T @ (mu / s + k * (s - gap)))
@@ -146,6 +145,7 @@ def interior_point(
         )
         if alpha < 1e-12:  # jammed
             return Solution(iterates, False, lam)
-        x, s = x + alpha * dx, s + alpha * ds
+        x = x + alpha * dx
+        s = np.maximum(s + alpha * ds, c(x))
         lam = lam + fraction_to_boundary(lam, dlam) * dlam
         iterates.append(x)

@@ -58,11 +58,12 @@ def levenberg_marquardt(
             return Solution(iterates, converged)
         H = J.T @ J + beta * np.eye(len(x))
         dx = regularized_solve(H, -J.T @ residual)
-        now = np.sum(residual**2)
-        actual = now - np.sum(r(x + dx) ** 2)
-        predicted = now - np.sum((residual + J @ dx) ** 2)
-        rounding = 1e-12 * now
-        gain = (actual + rounding) / (predicted + rounding)
+        after, change = r(x + dx), J @ dx
+        predicted = -(2 * residual + change) @ change
+        actual = residual @ residual - after @ after
+        if abs(actual) < 1e-10 * (residual @ residual):  # mostly rounding
+            actual = -(residual @ change + after @ (jac(x + dx) @ dx))
+        gain = actual / predicted
         if gain > 3 / 4:
             beta = max(beta / 4, 1e-15)
         elif not gain >= 1 / 4:

@@ -20,7 +20,7 @@ def regularized_solve(H: Any, b: Any) -> Array:
             return np.linalg.solve(shifted, b)
         except np.linalg.LinAlgError:
             beta = max(4 * beta, -1.5 * np.min(np.diag(H)), 1e-3)
-    raise ValueError("H must be a square matrix of finite numbers")
+    raise ValueError("no shift makes H positive definite")
 
 
 def regularized_newton(
@@ -58,7 +58,7 @@ def gradient_descent(
         if converged or len(iterates) > max_iter:
             return Solution(iterates, converged)
         dx = -g
-        alpha = armijo(lambda a: f(x + a * dx), g @ dx)
+        alpha = armijo(lambda a: f(x + a * dx), g @ dx, rounding=0)
         x = x + alpha * dx
         iterates.append(x)
 

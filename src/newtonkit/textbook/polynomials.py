@@ -47,8 +47,9 @@ def real_roots(a: Any, tol: float = 1e-18) -> Array:
     while intervals:
         low, high = intervals.pop()
         count = sign_changes(sequence, low) - sign_changes(sequence, high)
-        if count == 1:  # high goes first, for a root at low belongs elsewhere
-            roots.append(float(bisect(value, high, low, tol).x))
+        if count == 1:
+            run = bisect(value, high, low, tol, max_iter=10_000)
+            roots.append(float(run.x))
         elif count > 1:
             middle = (low + high) / 2
             intervals += [(middle, high), (low, middle)]

@@ -36,7 +36,10 @@ def plain_newton(
 
 
 def secant(r: Map, x0: float, x1: float, tol: float = 1e-10, max_iter: int = 100) -> Solution:
-    """Follow the chord through the last two iterates, which are numbers, until ‖r‖ ≤ `tol`."""
+    """Follow the chord through the last two iterates, which are numbers, until ‖r‖ ≤ `tol`.
+
+    The move from `x0` to `x1` counts as a step.
+    """
     iterates = [x0, x1]
     r0, r1 = r(x0), r(x1)
     while True:
@@ -60,9 +63,12 @@ def broyden(r: Map, jac: Map, x0: ArrayLike, tol: float = 1e-10, max_iter: int =
             return Solution(iterates, converged)
         dx = np.linalg.solve(J, -residual)
         x = x + dx
-        before, residual = residual, r(x)
-        J = J + np.outer(residual - before - J @ dx, dx) / (dx @ dx)
         iterates.append(x)
+        before, residual = residual, r(x)
+        dr = residual - before
+        if not dr.any():  # the update would make J singular
+            return Solution(iterates, False)
+        J = J + np.outer(dr - J @ dx, dx) / (dx @ dx)
 
 
 def bisect(r: Map, a: float, b: float, tol: float = 1e-10, max_iter: int = 200) -> Solution:
@@ -100,7 +106,7 @@ def newton_root(
             return Solution(iterates, size <= tol)
         dx = np.linalg.lstsq(jac(x), -residual)[0]  # J may be singular
         alpha, length = 1.0, np.linalg.norm(dx)
-        shortest = min(length, np.linalg.norm(x)) / 100
+        shortest = np.minimum(length, 1) / 100
         while not np.linalg.norm(r(x + alpha * dx)) < size:
             alpha /= 2
             if not alpha * length > shortest:  # caught in a dip, so jump
