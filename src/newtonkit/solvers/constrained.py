@@ -8,8 +8,8 @@ from newtonkit.solvers.problem.callbacks import Callback
 from newtonkit.solvers.problem.constraints import Constraint, Problem
 from newtonkit.solvers.problem.models import Cost
 from newtonkit.solvers.safeguards.barrier import Barrier
+from newtonkit.solvers.safeguards.line_function import LineSearch
 from newtonkit.solvers.safeguards.merit import Merit, kkt_direction
-from newtonkit.solvers.safeguards.ray import LineSearch
 from newtonkit.solvers.stopping.constrained_run import ConstrainedRun
 from newtonkit.solvers.stopping.result import Result
 
@@ -54,7 +54,11 @@ def newton_kkt(
     with ConstrainedRun(problem, tol, max_iter, safe=safe, curvature=curvature) as run:
         while run.continues_at(x, lam):
             if run.restart is not None:
-                x, lam, merit = run.restart, equalities.balancing(run.restart), Merit(equalities)
+                x, lam, merit = (
+                    run.restart,
+                    equalities.least_squares_multipliers(run.restart),
+                    Merit(equalities),
+                )
                 continue
             H = problem.hessian(x, lam, curvature=curvature)
             step = kkt_direction(equalities, x, lam, H, regularize, merit.radius)

@@ -10,7 +10,7 @@ from scipy import sparse
 from newtonkit.solvers.problem import differences
 from newtonkit.solvers.problem.arguments import EPS, Array, point
 from newtonkit.solvers.problem.callbacks import Callback, Function
-from newtonkit.solvers.problem.scales import scale_of, scatter
+from newtonkit.solvers.problem.scales import random_direction, scale_of
 
 FORMULAS = {"central": differences.central_difference, "forward": differences.forward_difference}
 
@@ -59,7 +59,7 @@ def differentiate(f: Function, x: Array, method: str) -> Array:
 
         def extended(z: Array) -> Array:
             value = np.array(f.callback(z[0] if f.scalar else z)).reshape(fx.shape)
-            if not np.iscomplexobj(value) and (f(x + 1e-3 * scatter(len(x))) != fx).any():
+            if not np.iscomplexobj(value) and (f(x + 1e-3 * random_direction(len(x))) != fx).any():
                 raise TypeError(
                     f"method='complex' needs {f.name} to return complex numbers for complex x, got "
                     "real ones. Does it use abs, norm, float or an array of floats?"

@@ -6,10 +6,10 @@ from numpy.typing import ArrayLike
 from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
 from newtonkit.solvers.problem.callbacks import Callback, finite
 from newtonkit.solvers.problem.models import Equations
-from newtonkit.solvers.problem.scales import moved, norm, wobble
-from newtonkit.solvers.safeguards.damping import Damping, column_norms, damped_step
-from newtonkit.solvers.safeguards.ray import reach
-from newtonkit.solvers.safeguards.watchdog import Leap
+from newtonkit.solvers.problem.scales import moved, norm, variation
+from newtonkit.solvers.safeguards.line_function import reach
+from newtonkit.solvers.safeguards.trust_region import TrustRegion, column_norms, damped_step
+from newtonkit.solvers.safeguards.watchdog import Watchdog
 from newtonkit.solvers.stopping.result import Result, Stop
 from newtonkit.solvers.stopping.run import CHECK, Run
 
@@ -44,8 +44,8 @@ def gauss_newton(
     fit = Equations(r, x0, jac)
     x = fit.x0
     with Fitting(fit, FitTest(fit, tol), tol, max_iter) as run:
-        levenberg_marquardt = Damping(fit, run)
-        leap = Leap(levenberg_marquardt, gauss_newton_step, patience=32)
+        levenberg_marquardt = TrustRegion(fit, run)
+        leap = Watchdog(levenberg_marquardt, gauss_newton_step, patience=32)
         while run.continues(x):
             if damping:
                 before, dx = norm(fit.value(x)), levenberg_marquardt.step(x)
@@ -90,7 +90,7 @@ class FitTest:
         creeping, self.previous = reach(x, x - self.previous, typical) <= 1e-10, x
         noise = 16 * EPS * norm(abs(J) @ np.abs(x))
         if stuck or creeping:
-            noise += 4 * norm(wobble(self.fit.function, x, 32 * EPS * self.fit.size(x), 3))
+            noise += 4 * norm(variation(self.fit.function, x, 32 * EPS * self.fit.size(x), 3))
         allowed = tol * norm(r) + min(noise, 1e-6 * max(self.initial, norm(columns * x)))
         vanished = columns <= np.sqrt(tol) * self.units
         slopes = np.abs(J.T @ r)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from newtonkit.solvers.safeguards.ray import Ray, Scalar, as_ray
+from newtonkit.solvers.safeguards.line_function import LineFunction, Scalar, as_ray
 
 
 def armijo(
@@ -49,7 +49,9 @@ class Trial(NamedTuple):
     slope: float
 
 
-def bracket_and_zoom(phi: Ray, tolerance: float, flat_enough: Callable[[float], bool]) -> float:
+def bracket_and_zoom(
+    phi: LineFunction, tolerance: float, flat_enough: Callable[[float], bool]
+) -> float:
     """Lengthen the step until a good one is bracketed, then close in on it.
 
     If φ is nowhere flat enough (a kink, a bound, no minimum), return the lowest step tried.

@@ -10,7 +10,7 @@ from newtonkit.solvers.problem.callbacks import Callback
 from newtonkit.solvers.problem.differences import partial
 from newtonkit.solvers.problem.models import Cost
 from newtonkit.solvers.problem.scales import moved, norm, scale_of, step_size
-from newtonkit.solvers.safeguards.ray import LineSearch, falling
+from newtonkit.solvers.safeguards.line_function import LineSearch, falling
 from newtonkit.solvers.stopping.descent import Descent
 from newtonkit.solvers.stopping.result import Result, Stop
 from newtonkit.solvers.stopping.run import FULL_STEP
@@ -74,8 +74,8 @@ def newton_minimize(
     x = cost.x0
     with Descent(cost, tol, max_iter, newton=True, escape=regularize) as run:
         while run.continues(x):
-            if run.way_down is not None:  # x is a saddle
-                x = x + run.way_down
+            if run.escape_step is not None:  # x is a saddle
+                x = x + run.escape_step
                 continue
             g, H = cost.gradient(x), cost.hessian(x)
             if regularize:

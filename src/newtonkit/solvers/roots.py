@@ -7,8 +7,8 @@ from newtonkit.solvers.linalg.square import solve, solve_or_stop
 from newtonkit.solvers.line_search import armijo
 from newtonkit.solvers.problem.callbacks import Callback
 from newtonkit.solvers.problem.models import Equations
-from newtonkit.solvers.safeguards.ray import LineSearch
-from newtonkit.solvers.safeguards.root_step import Safeguard
+from newtonkit.solvers.safeguards.line_function import LineSearch
+from newtonkit.solvers.safeguards.root_step import Globalization
 from newtonkit.solvers.stopping.optimality import ZeroTest
 from newtonkit.solvers.stopping.result import Result
 from newtonkit.solvers.stopping.run import Run
@@ -53,7 +53,7 @@ def newton_root(
     equations.require_square()
     x = equations.x0
     with Run(equations, ZeroTest(equations.value, tol), tol, max_iter) as run:
-        safeguard = Safeguard(equations, run)
+        safeguard = Globalization(equations, run)
         while run.continues(x):
             residual, J = equations.value(x), equations.jacobian(x)
             if line_search is None:
@@ -72,7 +72,7 @@ def broyden(r: Callback, x0: ArrayLike, *, tol: float = 1e-10, max_iter: int = 5
     equations.require_square()
     x, B = equations.x0, None
     with Run(equations, ZeroTest(equations.value, tol), tol, max_iter) as run:
-        safeguard = Safeguard(equations, run)
+        safeguard = Globalization(equations, run)
         while run.continues(x):
             residual = equations.value(x)
             dx = None if B is None else -B @ residual

@@ -11,7 +11,7 @@ from newtonkit.solvers.problem.arguments import Array, Matrix, point, real_array
 from newtonkit.solvers.problem.callbacks import Callback
 from newtonkit.solvers.problem.differences import hessian_from_gradient, second_derivatives
 from newtonkit.solvers.problem.models import Cost, Equations, usable
-from newtonkit.solvers.problem.scales import norm, scatter
+from newtonkit.solvers.problem.scales import norm, random_direction
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,9 @@ class Constraints(Equations):
             term = self.hess(x, w)
         elif jac := self.jac:
             # Only variables that enter nonlinearly need differencing.
-            change = jac(x + 0.01 * scatter(len(x)) * np.maximum(abs(x), 1)) - self.jacobian(x)
+            change = jac(
+                x + 0.01 * random_direction(len(x)) * np.maximum(abs(x), 1)
+            ) - self.jacobian(x)
             curved = np.flatnonzero(abs(change).sum(axis=0)).tolist()
             if not curved:
                 return H

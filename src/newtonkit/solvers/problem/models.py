@@ -11,7 +11,7 @@ from newtonkit.solvers.problem.differences import (
     second_derivatives,
 )
 from newtonkit.solvers.problem.scales import typical_size
-from newtonkit.solvers.safeguards.ray import Ray, falling, reach
+from newtonkit.solvers.safeguards.line_function import LineFunction, falling, reach
 from newtonkit.solvers.stopping.result import Stop
 
 
@@ -60,7 +60,7 @@ class Cost(Model):
             H = second_derivatives(self.function, x, self.value(x))
         return usable("Hessian", H)
 
-    def along(self, x: Array, dx: Array) -> Ray:
+    def along(self, x: Array, dx: Array) -> LineFunction:
         return falling(
             lambda alpha: float(self.value(x + alpha * dx)),
             lambda alpha: self.gradient(x + alpha * dx) @ dx,

@@ -62,15 +62,19 @@ def typical_size(x0: Array) -> Array:
     return np.where(x0 == 0, 1.0, np.minimum(np.abs(x0), 1.0))
 
 
-def scatter(n: int, k: int = 1) -> Array:
+def random_direction(n: int, k: int = 1) -> Array:
     """The k-th of some fixed directions that share no symmetry with any problem."""
     entries = np.random.default_rng(k).uniform(-0.5, 0.5, n)
     return entries + np.copysign(0.5, entries)
 
 
-def wobble(f: Map, x: Array, steps: Array, directions: int = 1) -> Array:
+def variation(f: Map, x: Array, steps: Array, directions: int = 1) -> Array:
     """How much each entry of `f` changes when every variable moves by about its step."""
-    shifts = [sign * scatter(len(x), k + 1) * steps for k in range(directions) for sign in (1, -1)]
+    shifts = [
+        sign * random_direction(len(x), k + 1) * steps
+        for k in range(directions)
+        for sign in (1, -1)
+    ]
     here = f(x)
     changes = np.abs([f(x + shift) - here for shift in shifts])
     return np.asarray(np.where(np.isfinite(changes), changes, 0).max(axis=0))

@@ -34,9 +34,11 @@ class Barrier:
         pull = np.max(np.abs(self.problem.cost.gradient(x)) * size)
         self.mu = self.first_mu = self.last_mu = 0.1 * float(pull) or 0.1
         self.give = 1e-4 * s / self.mu
-        return np.concatenate([x, s]), np.concatenate([self.balancing(x), self.mu / s])
+        return np.concatenate([x, s]), np.concatenate(
+            [self.least_squares_multipliers(x), self.mu / s]
+        )
 
-    def balancing(self, x: Array) -> Array:
+    def least_squares_multipliers(self, x: Array) -> Array:
         """The equalities' multipliers that best cancel ∇f. Zeros would hide their curvature."""
         J, zeros = self.eq.jacobian(x), np.zeros(self.eq.m)
         I = sparse.eye_array(self.n) if sparse.issparse(J) else np.eye(self.n)

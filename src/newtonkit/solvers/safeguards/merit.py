@@ -9,7 +9,7 @@ from newtonkit.solvers.linalg.square import plus_diagonal, shifts, solve_or_stop
 from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
 from newtonkit.solvers.problem.scales import norm
 from newtonkit.solvers.safeguards.barrier import Barrier
-from newtonkit.solvers.safeguards.ray import Ray, reach
+from newtonkit.solvers.safeguards.line_function import LineFunction, reach
 
 
 @dataclass
@@ -60,7 +60,7 @@ class Merit:
     def __init__(self, p: Barrier) -> None:
         self.p, self.penalty, self.radius = p, np.zeros(1), np.inf
 
-    def along(self, z: Array, lam: Array, step: Direction) -> Ray:
+    def along(self, z: Array, lam: Array, step: Direction) -> LineFunction:
         p, dz, self.z, self.dz, self.bend = self.p, step.dz, z, step.dz, 0 * z
         g, c, J, lam = p.gradient(z), p.constraints(z), p.jacobian(z), lam + step.dlam
         rho = self.penalties(float(g @ dz), c, J, lam)
@@ -88,8 +88,8 @@ class Merit:
 
         self.longest = longest = p.room(z, dz)
         if step.solve and not change(longest) <= 1e-4 * longest * promise:
-            self.follow_constraints(step.solve, longest)
-        return Ray(change, slope, promise, lambda: length, longest, longest, {0.0: 0.0})
+            self.second_order_correction(step.solve, longest)
+        return LineFunction(change, slope, promise, lambda: length, longest, longest, {0.0: 0.0})
 
     def point(self, alpha: float) -> Array:
         return self.z + alpha * self.dz + alpha**2 * self.bend
@@ -114,7 +114,7 @@ class Merit:
         self.penalty = rho
         return rho
 
-    def follow_constraints(self, solve: BlockSolver, alpha: float) -> None:
+    def second_order_correction(self, solve: BlockSolver, alpha: float) -> None:
         """Bend the path, for a straight step leaves a curved constraint and is punished for it."""
         p, z, dz = self.p, self.z, self.dz
         miss = p.constraints(z + alpha * dz) - (1 - alpha) * p.constraints(z)

@@ -8,8 +8,8 @@ from newtonkit.solvers.linalg.kkt import blocks
 from newtonkit.solvers.problem.arguments import Array, Matrix
 from newtonkit.solvers.problem.constraints import Problem
 from newtonkit.solvers.problem.models import Equations
-from newtonkit.solvers.problem.scales import norm, scatter
-from newtonkit.solvers.safeguards.damping import Damping, column_norms
+from newtonkit.solvers.problem.scales import norm, random_direction
+from newtonkit.solvers.safeguards.trust_region import TrustRegion, column_norms
 from newtonkit.solvers.stopping.result import Result, Stop
 from newtonkit.solvers.stopping.run import Run
 
@@ -22,7 +22,7 @@ def feasible_point(problem: Problem, x: Array, tol: float, record: float) -> tup
     before = least = norm(problem.violation(x))
     # The nudges matter where x is a point of symmetry, such as the centre of a circle.
     for k, (centre, nudge) in enumerate([(x, 0.01), (problem.cost.x0, 0.01), (x, 0.5), (x, 2)]):
-        start = centre + nudge * scatter(len(x), k + 1) * problem.size(centre)
+        start = centre + nudge * random_direction(len(x), k + 1) * problem.size(centre)
         if np.isfinite(norm(problem.violation(start))):
             nearest = least_violation(problem, start)
             after = norm(nearest.fun)
@@ -45,7 +45,7 @@ def least_violation(problem: Problem, x: Array) -> Result:
 
     violation = Equations(problem.violation, x, jacobian)
     with Run(violation, FitTest(violation, 1e-8), 1e-8, max_iter=100) as run:
-        damping, size = Damping(violation, run), problem.size(x)
+        damping, size = TrustRegion(violation, run), problem.size(x)
         # Many steps would do; a variable with little effect should not be the one to move far.
         damping.units = np.max(column_norms(violation.jacobian(x)) * size) / size
         while run.continues(x):

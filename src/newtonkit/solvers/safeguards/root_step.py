@@ -5,21 +5,21 @@ import numpy as np
 from newtonkit.solvers.linalg.square import solve
 from newtonkit.solvers.problem.arguments import Array
 from newtonkit.solvers.problem.models import Equations
-from newtonkit.solvers.problem.scales import wobble
-from newtonkit.solvers.safeguards.damping import Damping
-from newtonkit.solvers.safeguards.ray import LineSearch, Ray, reach
-from newtonkit.solvers.safeguards.watchdog import Leap
+from newtonkit.solvers.problem.scales import variation
+from newtonkit.solvers.safeguards.line_function import LineFunction, LineSearch, reach
+from newtonkit.solvers.safeguards.trust_region import TrustRegion
+from newtonkit.solvers.safeguards.watchdog import Watchdog
 from newtonkit.solvers.stopping.result import Stop
 from newtonkit.solvers.stopping.run import Run
 
 
-class Safeguard:
+class Globalization:
     """First a line search; if that crawls, a damped step; if that does too, a leap."""
 
     def __init__(self, equations: Equations, run: Run) -> None:
-        self.equations, self.run, self.damping = equations, run, Damping(equations, run)
+        self.equations, self.run, self.damping = equations, run, TrustRegion(equations, run)
         self.length = self.damping.length
-        self.leap = Leap(self.damping, lambda J, r: solve(J, -r), patience=1)
+        self.leap = Watchdog(self.damping, lambda J, r: solve(J, -r), patience=1)
 
     def step(self, x: Array, dx: Array | None, line_search: LineSearch) -> Array:
         """`dx` is the Newton step, or `None` if the Jacobian is singular."""
@@ -53,18 +53,18 @@ class Safeguard:
         r, size = self.equations.value, self.equations.size(x)
         scale = np.abs(r(x)) + abs(self.equations.jacobian(x)) @ size
         if len(x) > 1 and scale.min() < 1e-3:  # it may only be flat just here
-            scale = np.maximum(scale, np.minimum(wobble(r, x, size / 2), 1))
+            scale = np.maximum(scale, np.minimum(variation(r, x, size / 2), 1))
         return np.where(scale > 0, np.clip(scale, 1e-3, 1e3) / scale, 1)
 
     def shrinkage(self, x: Array, dx: Array) -> float:
         before = self.length(x)
         return self.length(x + dx) / before
 
-    def along(self, x: Array, dx: Array) -> Ray:
+    def along(self, x: Array, dx: Array) -> LineFunction:
         """The change in ½‖r‖², relative to ‖r‖² at `x`, so that the slope at 0 is −1."""
         w = self.damping.weights / self.length(x)
         r, J = self.equations.value, self.equations.derivative
-        return Ray(
+        return LineFunction(
             lambda alpha: (np.sum((w * r(x + alpha * dx)) ** 2) - 1) / 2,
             lambda alpha: (w * r(x + alpha * dx)) @ (w * (J(x + alpha * dx) @ dx)),
             initial_slope=-1,

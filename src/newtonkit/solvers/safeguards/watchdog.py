@@ -6,15 +6,18 @@ import numpy as np
 
 from newtonkit.solvers.problem.arguments import Array, Matrix
 from newtonkit.solvers.problem.callbacks import finite
-from newtonkit.solvers.safeguards.damping import Damping
+from newtonkit.solvers.safeguards.trust_region import TrustRegion
 from newtonkit.solvers.stopping.run import FULL_STEP
 
 
-class Leap:
+class Watchdog:
     """Full steps may climb the valley's side. Try a few in private, and see if they land lower."""
 
     def __init__(
-        self, damping: Damping, full_step: Callable[[Matrix, Array], Array | None], patience: int
+        self,
+        damping: TrustRegion,
+        full_step: Callable[[Matrix, Array], Array | None],
+        patience: int,
     ) -> None:
         self.damping, self.full_step, self.patience, self.crawls = damping, full_step, patience, 0
 

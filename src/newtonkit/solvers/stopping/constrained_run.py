@@ -9,7 +9,7 @@ from newtonkit.solvers.problem.callbacks import remembered
 from newtonkit.solvers.problem.constraints import Problem
 from newtonkit.solvers.problem.scales import norm
 from newtonkit.solvers.safeguards.restoration import feasible_point
-from newtonkit.solvers.stopping.descent import Descent, lowest_mode
+from newtonkit.solvers.stopping.descent import Descent, inverse_iteration
 from newtonkit.solvers.stopping.optimality import ZeroTest
 from newtonkit.solvers.stopping.result import Stop
 from newtonkit.solvers.stopping.run import CHECK, Run
@@ -102,4 +102,4 @@ class ConstrainedRun(Run):
             return None
         solvers = (factor_kkt(plus_diagonal(H, b), J) for b in shifts(H, x, x, least=margin))
         solve = next(filter(None, solvers))
-        return lowest_mode(H, lambda v: solve(v, np.zeros(J.shape[0]))[0])
+        return inverse_iteration(H, lambda v: solve(v, np.zeros(J.shape[0]))[0])

@@ -7,16 +7,16 @@ import numpy as np
 from newtonkit.solvers.linalg.square import Solver, regularized
 from newtonkit.solvers.problem.arguments import Array, Matrix
 from newtonkit.solvers.problem.models import Cost
-from newtonkit.solvers.problem.scales import norm, scatter
+from newtonkit.solvers.problem.scales import norm, random_direction
 from newtonkit.solvers.stopping.optimality import ZeroTest
 from newtonkit.solvers.stopping.result import Stop
 from newtonkit.solvers.stopping.run import CHECK, Run
 
-MOST_FOR_A_HESSIAN = 200  # variables, beyond which a first-order method does not look for saddles
+DENSE_LIMIT = 200  # variables, beyond which a first-order method does not look for saddles
 
 
 class Descent(Run):
-    """With `escape`, the run goes on at a saddle, and `way_down` is a step that leaves it."""
+    """With `escape`, the run goes on at a saddle, and `escape_step` is a step that leaves it."""
 
     stalled = Stop(
         "stalled",
@@ -35,15 +35,15 @@ class Descent(Run):
         test = ZeroTest(cost.gradient, tol, len(cost.x0), None if cost.grad else cost.function)
         super().__init__(cost, test, tol, max_iter)
         self.cost, self.escape = cost, escape
-        self.has_hessian = newton or self.n <= MOST_FOR_A_HESSIAN
-        self.way_down: Array | None = None
+        self.has_hessian = newton or self.n <= DENSE_LIMIT
+        self.escape_step: Array | None = None
 
     def continues(self, z: Array) -> bool:
-        self.way_down = None
+        self.escape_step = None
         return super().continues(z)
 
     def can_recover(self) -> bool:
-        return self.way_down is not None
+        return self.escape_step is not None
 
     def is_diverging(self, beyond: float = 1) -> bool:
         first, latest = float(self.values[0]), float(self.values[-1])
@@ -67,19 +67,19 @@ class Descent(Run):
 
     def is_solution(self, z: Array) -> bool:
         try:
-            self.way_down = way_down(self.cost, z) if self.has_hessian else None
+            self.escape_step = escape_step(self.cost, z) if self.has_hessian else None
         except Stop:  # no finite Hessian, so no objection
             return True
-        if self.way_down is not None and not self.escape:
+        if self.escape_step is not None and not self.escape:
             raise Stop(
                 "saddle",
                 "The gradient is zero at x, but x is a saddle or a maximum: the cost falls nearby. "
                 "Try another start, or newton_minimize with its safeguards on.",
             )
-        return self.way_down is None
+        return self.escape_step is None
 
 
-def way_down(cost: Cost, x: Array) -> Array | None:
+def escape_step(cost: Cost, x: Array) -> Array | None:
     """Return a step that really lowers the cost from a stationary point, if one can be found."""
     H, here = cost.hessian(x), cost.value(x)
     solver, beta = regularized(H, 0 * x, x)
@@ -94,16 +94,16 @@ def way_down(cost: Cost, x: Array) -> Array | None:
     if beta == 0:  # Newton steps close in on an inflection point too, so look just beyond
         beyond = 64 * solver(-cost.gradient(x))
         return beyond if steepens(beyond) else None
-    v = lowest_mode(H, solver) * max(norm(x), 1)
+    v = inverse_iteration(H, solver) * max(norm(x), 1)
     steps = [sign * v / 4**k for k in range(24) for sign in (1, -1)]
     # Asking for part of the predicted fall keeps rounding error from passing for a saddle.
     curved = (dx for dx in steps if noise < -(dx @ H @ dx) / 8 < fall(dx) < np.inf)
     return next(chain(curved, filter(steepens, steps[6:8])), None)
 
 
-def lowest_mode(H: Matrix, shifted_solver: Solver, solves: int = 50) -> Array:
+def inverse_iteration(H: Matrix, shifted_solver: Solver, solves: int = 50) -> Array:
     """Repeated solves with H + βI bring out the direction of least curvature."""
-    v = scatter(H.shape[0])
+    v = random_direction(H.shape[0])
     for _ in range(solves):
         v = shifted_solver(v)
         v = v / norm(v)

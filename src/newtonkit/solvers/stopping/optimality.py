@@ -6,7 +6,14 @@ from typing import Protocol
 import numpy as np
 
 from newtonkit.solvers.problem.arguments import EPS, Array
-from newtonkit.solvers.problem.scales import Map, norm, scale_of, scatter, typical_size, wobble
+from newtonkit.solvers.problem.scales import (
+    Map,
+    norm,
+    random_direction,
+    scale_of,
+    typical_size,
+    variation,
+)
 
 
 class Test(Protocol):
@@ -48,7 +55,7 @@ class ZeroTest:
             return True
         settled = (stuck or creeping) and size <= self.tol
         extent = np.maximum(np.abs(z), typical_size(self.first) * settled)
-        response = 1e4 * wobble(self.function, z, 1e-4 * extent)
+        response = 1e4 * variation(self.function, z, 1e-4 * extent)
         scale = np.maximum(self.largest, response)
         if self.within_tolerance(z, r, scale):
             return True
@@ -58,11 +65,11 @@ class ZeroTest:
 
     def noise(self, z: Array, extent: Array) -> Array:
         """The error in each entry, from the last digits of x and from differencing."""
-        noise = wobble(self.function, z, 32 * EPS * extent, directions=6)
+        noise = variation(self.function, z, 32 * EPS * extent, directions=6)
         if f := self.differenced:
             x, blur, r, here = z[: self.slopes], 0 * z, self.function, self.function(z)
             blur[: len(x)] = [EPS ** (2 / 3) * scale_of(f, x, j) for j in range(len(x))]
-            for dz in (blur * scatter(len(z), k) for k in range(6)):
+            for dz in (blur * random_direction(len(z), k) for k in range(6)):
                 # Over so short a way, whatever is not linear is noise.
                 noise = np.fmax(noise, np.abs(r(z + dz) - 2 * here + r(z - dz)))
         return 4 * noise

@@ -8,7 +8,7 @@ import numpy as np
 from newtonkit.solvers.problem.arguments import Array, require_callable, require_limits
 from newtonkit.solvers.problem.models import Model
 from newtonkit.solvers.problem.scales import norm
-from newtonkit.solvers.safeguards.ray import LineSearch, Ray, TooShort
+from newtonkit.solvers.safeguards.line_function import LineFunction, LineSearch, StepTooShort
 from newtonkit.solvers.stopping.optimality import Test, ZeroTest
 from newtonkit.solvers.stopping.result import History, Result, Stop
 
@@ -118,14 +118,14 @@ class Run:
         earlier = max(norm(z[: self.n]) for z in self.points[-6:][:2])
         return distance > 1e30 * beyond * self.far or distance > 2 * earlier > 2e3
 
-    def search(self, line_search: LineSearch, phi: Ray, beta: float = 0) -> float:
+    def search(self, line_search: LineSearch, phi: LineFunction, beta: float = 0) -> float:
         """Return a step length, or 0 if none helps, and keep the trials for the history."""
         alpha = 1.0
         if line_search is not None:
             require_callable("line_search", line_search)
             try:
                 alpha = float(line_search(phi)) if phi.initial_slope < 0 else 0.0
-            except TooShort:
+            except StepTooShort:
                 alpha = 0.0
         self.step = alpha, tuple(trial for trial in phi.trials if trial not in (0, alpha)), beta
         return alpha

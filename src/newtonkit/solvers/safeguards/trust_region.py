@@ -8,7 +8,7 @@ from newtonkit.solvers.linear import least_squares
 from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
 from newtonkit.solvers.problem.models import Equations
 from newtonkit.solvers.problem.scales import norm
-from newtonkit.solvers.safeguards.ray import reach
+from newtonkit.solvers.safeguards.line_function import reach
 from newtonkit.solvers.stopping.run import Run
 
 
@@ -30,7 +30,7 @@ def damped_step(J: Matrix, r: Array, units: Array, beta: float) -> Array:
     return solve_or_stop(K, rhs, "Jacobian", "Try another start.")[m:] / units
 
 
-class Damping:
+class TrustRegion:
     """Keeps steps within a radius, which grows when the model predicts well and shrinks when not.
 
     Each variable is measured by its effect on the residual, so its own units do not matter.

@@ -10,15 +10,15 @@ from newtonkit.solvers.derivatives import gradient
 from newtonkit.solvers.problem.arguments import EPS, Array, require_callable
 
 Scalar = Callable[[float], float]
-LineSearch = Callable[["Ray"], float] | None
+LineSearch = Callable[["LineFunction"], float] | None
 
 
-class TooShort(Exception):
+class StepTooShort(Exception):
     """The step has become too short to change x."""
 
 
 @dataclass
-class Ray:
+class LineFunction:
     """φ and φ′, with a record of the steps tried.
 
     A search begins at `first` and stays below `longest`. A solver's φ is the *change* in its merit,
@@ -36,7 +36,7 @@ class Ray:
     def __call__(self, alpha: float) -> float:
         if alpha not in self.trials:
             if alpha < 1e-3 * self.first and 0 < alpha * self.reach() < EPS / 4:
-                raise TooShort
+                raise StepTooShort
             value = float(self.value(alpha))
             self.trials[alpha] = value if math.isfinite(value) else math.nan
         return self.trials[alpha]
@@ -45,15 +45,15 @@ class Ray:
         return float(self.derivative(alpha)) if alpha else self.initial_slope
 
 
-def as_ray(phi: Scalar, slope: Scalar | None) -> Ray:
-    if isinstance(phi, Ray):
+def as_ray(phi: Scalar, slope: Scalar | None) -> LineFunction:
+    if isinstance(phi, LineFunction):
         return phi
     require_callable("phi", phi)
     slope = slope or (lambda alpha: float(gradient(phi, alpha)))
     require_callable("slope", slope)
     if not (initial := slope(0.0)) < 0:
         raise ValueError(f"phi must fall at alpha = 0, got a slope of {initial}")
-    return Ray(phi, slope, float(initial))
+    return LineFunction(phi, slope, float(initial))
 
 
 def reach(x: Array, dx: Array, typical: Array) -> float:
@@ -69,7 +69,7 @@ def falling(
     length: Callable[[], float],
     first: float,
     differenced: bool,
-) -> Ray:
+) -> LineFunction:
     """Return the change in a smooth `value`, which is `start` at 0 and has the slope `promise`.
 
     `length` gives the reach of a unit step, and `first` is the value where the run began. Slopes
@@ -87,4 +87,4 @@ def falling(
                 return alpha * (promise + slope(alpha)) / 2
         return difference
 
-    return Ray(change, slope, promise, length, trials={0.0: 0.0})
+    return LineFunction(change, slope, promise, length, trials={0.0: 0.0})
