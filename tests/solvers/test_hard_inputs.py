@@ -241,11 +241,11 @@ def test_a_column_for_a_start_is_an_error_that_gives_the_shape(solve):
         ),
         (
             lambda: nk.interior_point(
-                sum, [1, 2], ineq=nk.Constraint(sum, lambda x: np.ones((2, 1)))
+                sum, [1, 2], ineq=nk.Constraint(sum, lambda x: np.ones((3, 1)))
             ),
             r"ineq.jac must return shape \(1, 2\)",
         ),
-        (lambda: nk.bfgs(sum, [1, 2], grad=lambda x: x[:, None]), r"grad must return shape \(2,\)"),
+        (lambda: nk.bfgs(sum, [1, 2], grad=lambda x: np.eye(2)), r"grad must return shape \(2,\)"),
         (
             lambda: nk.newton_minimize(sum, [1, 2], hess=lambda x: x),
             r"hess must return shape \(2, 2\)",

@@ -9,9 +9,10 @@ from newtonkit.solvers.problem.constraints import Constraint, Problem
 from newtonkit.solvers.problem.models import Cost
 from newtonkit.solvers.safeguards.barrier import Barrier
 from newtonkit.solvers.safeguards.line_function import LineSearch
-from newtonkit.solvers.safeguards.merit import Merit, kkt_direction
+from newtonkit.solvers.safeguards.merit import Merit
 from newtonkit.solvers.stopping.constrained_run import ConstrainedRun
 from newtonkit.solvers.stopping.result import Result
+from newtonkit.solvers.stopping.run import Step
 
 
 def newton_kkt(
@@ -48,22 +49,19 @@ def newton_kkt(
     array([0.5, 0.5])
     """
     problem = Problem(Cost(f, x0, grad, hess), eq, None)
-    equalities = Barrier(problem)  # with no inequalities, it adds nothing
+    equalities = Barrier(problem)  # With no inequalities, it adds nothing.
     x, lam, merit = problem.cost.x0, np.zeros(problem.m), Merit(equalities)
     safe = regularize and line_search is not None
     with ConstrainedRun(problem, tol, max_iter, safe=safe, curvature=curvature) as run:
-        while run.continues_at(x, lam):
+        while run.continues(np.r_[x, lam]):
             if run.restart is not None:
-                x, lam, merit = (
-                    run.restart,
-                    equalities.least_squares_multipliers(run.restart),
-                    Merit(equalities),
-                )
+                x, merit = run.restart, Merit(equalities)
+                lam = equalities.estimated_multipliers(x)
                 continue
             H = problem.hessian(x, lam, curvature=curvature)
-            step = kkt_direction(equalities, x, lam, H, regularize, merit.radius)
+            step = merit.direction(x, lam, H, regularize)
             if line_search is None:
-                x, lam, run.step = x + step.dz, lam + step.dlam, (1, (), step.beta)
+                x, lam, run.step = x + step.dz, lam + step.dlam, Step(beta=step.beta)
             else:
                 alpha = run.search(line_search, merit.along(x, lam, step), step.beta)
                 x, lam = merit.accept(alpha), lam + alpha * step.dlam
@@ -84,7 +82,8 @@ def interior_point(
     """Minimize `f` subject to ineq(x) ≥ 0 and eq(x) = 0, until the KKT conditions hold to `tol`.
 
     Each inequality gets a slack s > 0, and complementarity is relaxed to λ s = μ. Newton steps
-    follow the solution as μ falls. The start need not be feasible, and nor need the iterates.
+    follow the solution as μ falls. The start need not be feasible. An inequality that holds there
+    holds at every iterate, so it may mark the edge of the cost's domain.
     The multipliers, equalities first, have the signs of L = f + λᵀ eq − λᵀ ineq.
 
     Examples
@@ -93,18 +92,17 @@ def interior_point(
     1.0
     """
     problem = Problem(Cost(f, x0, grad, hess), eq, ineq)
-    barrier, n = Barrier(problem), problem.n
+    x, barrier = problem.cost.x0, Barrier(problem)
     with ConstrainedRun(problem, tol, max_iter, safe=True) as run:
-        (z, lam), merit = barrier.start(problem.cost.x0), Merit(barrier)  # z is x, and then s
-        while run.continues_at(z[:n], lam):
-            if run.restart is not None:
+        (z, lam), merit = barrier.start(x), Merit(barrier)  # z is x, and then s.
+        while run.continues(np.r_[x, lam]):
+            if run.restart is None:
+                step = merit.direction(z, lam, barrier.hessian(z, lam))
+                alpha = run.search(armijo, merit.along(z, lam, step), step.beta)
+                z = barrier.slack_reset(merit.accept(alpha))
+                lam = barrier.stepped_multipliers(z, lam, step.dlam, alpha)
+                barrier.lower_mu_if_centred(alpha, merit.predicted_fall, tol)
+            else:
                 (z, lam), merit = barrier.start(run.restart), Merit(barrier)
-                continue
-            H = barrier.hessian(z, lam)
-            step = kkt_direction(barrier, z, lam, H, regularize=True, radius=merit.radius)
-            phi = merit.along(z, lam, step)
-            alpha = run.search(armijo, phi, step.beta)
-            z = barrier.with_slacks_caught_up(merit.accept(alpha))
-            lam = barrier.stepped_multipliers(z, lam, step.dlam, alpha)
-            barrier.lower_mu_if_centred(alpha, -phi.slope(0), tol)
+            x = z[: problem.n]
     return run.result(constrained=True)

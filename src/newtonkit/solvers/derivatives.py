@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from newtonkit.solvers.problem import differences
-from newtonkit.solvers.problem.arguments import EPS, Array, point
-from newtonkit.solvers.problem.callbacks import Callback, Function
-from newtonkit.solvers.problem.scales import random_direction, scale_of
+from newtonkit.solvers.problem.arguments import EPS, Array, dense, point
+from newtonkit.solvers.problem.callbacks import Callback, Function, require_defined
+from newtonkit.solvers.problem.scales import ACCURATE, PROBE, jitter, scale_of
 
 FORMULAS = {"central": differences.central_difference, "forward": differences.forward_difference}
+MOST_SHOWN = 5  # Wrong entries past these would bury the message.
 
 
 def gradient(f: Callback, x: ArrayLike, *, method: str = "central") -> Any:
@@ -45,7 +45,7 @@ def hessian(f: Callback, x: ArrayLike) -> Any:
     at, scalar = point("x", x)
     cost = Function("f", f, scalar, ())
     with np.errstate(all="ignore"):
-        H = differences.second_derivatives(cost, at, cost(at))
+        H = require_defined(differences.second_derivatives(cost, at, cost(at)), cost.excuse)
     return float(H[0, 0]) if scalar else H
 
 
@@ -55,16 +55,17 @@ def differentiate(f: Function, x: Array, method: str) -> Array:
     with np.errstate(all="ignore"):
         fx = f(x)
         if method != "complex":
-            return differences.first_derivatives(f, x, fx, FORMULAS[method])
+            slopes = differences.first_derivatives(f, x, fx, FORMULAS[method])
+            return require_defined(slopes, f.excuse)
 
         def extended(z: Array) -> Array:
-            value = np.array(f.callback(z[0] if f.scalar else z)).reshape(fx.shape)
-            if not np.iscomplexobj(value) and (f(x + 1e-3 * random_direction(len(x))) != fx).any():
+            value = f.shaped(f.joined(f.callback(z[0] if f.scalar else z)))
+            if not np.iscomplexobj(value) and (f(x + PROBE * jitter(len(x))) != fx).any():
                 raise TypeError(
                     f"method='complex' needs {f.name} to return complex numbers for complex x, got "
                     "real ones. Does it use abs, norm, float or an array of floats?"
                 )
-            return value
+            return np.asarray(value)
 
         return np.stack([differences.complex_step(extended, x, j) for j in range(len(x))], axis=-1)
 
@@ -104,15 +105,15 @@ def check_derivative(f: Callback, df: Callback, x: ArrayLike) -> DerivativeCheck
         fx = function(at)
         derivative = Function("df", df, scalar, (len(fx), len(at)))
         derivative.starts_finite = False  # NaN is just another wrong entry
-        given = derivative(at)
-        given = given.toarray() if sparse.issparse(given) else given
+        given = dense(derivative(at))
         scales = np.array([scale_of(function, at, j) for j in range(len(at))])
         fine, coarse = (
             np.column_stack([FORMULAS["central"](function, at, fx, j, s) for j, s in enumerate(h)])
             for h in (scales, 4 * scales)
         )
+        require_defined(fine, function.excuse)
         rounding = 10 * EPS ** (2 / 3) * (np.abs(fx) + np.abs(fine) @ scales)[:, None] / scales
-        allowed = 1e-6 * np.abs(fine) + 4 * np.abs(fine - coarse) + rounding
+        allowed = ACCURATE * np.abs(fine) + 4 * np.abs(fine - coarse) + rounding
         excess = np.where(given == fine, 0, np.abs(given - fine) / allowed)
     if len(fx) == 1:
         given, fine, excess = given[0], fine[0], excess[0]
@@ -120,9 +121,8 @@ def check_derivative(f: Callback, df: Callback, x: ArrayLike) -> DerivativeCheck
     if not entries:
         return DerivativeCheck((), "df agrees with central differences in every entry.")
     wrong = sorted(entries, key=lambda entry: -excess[entry])
-    lines = [
-        f"df{list(e)} is {given[e]:.8g}, but differences give {fine[e]:.8g}." for e in wrong[:5]
-    ]
+    lines = [f"df{list(e)} is {given[e]:.8g}, but differences give {fine[e]:.8g}." for e in wrong]
+    del lines[MOST_SHOWN:]
     if given.shape == given.T.shape and (np.abs(given.T - fine) <= allowed).all():
         lines.append("It is the transpose of the Jacobian.")
     heading = f"df is wrong in {len(wrong)} of {given.size} entries."

@@ -1,17 +1,17 @@
 """Nonlinear least squares."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
-from newtonkit.solvers.problem.callbacks import Callback, finite
+from newtonkit.solvers.linalg.damped import gauss_newton_step
+from newtonkit.solvers.problem.callbacks import Callback
 from newtonkit.solvers.problem.models import Equations
-from newtonkit.solvers.problem.scales import moved, norm, variation
-from newtonkit.solvers.safeguards.line_function import reach
-from newtonkit.solvers.safeguards.trust_region import TrustRegion, column_norms, damped_step
-from newtonkit.solvers.safeguards.watchdog import Watchdog
-from newtonkit.solvers.stopping.result import Result, Stop
-from newtonkit.solvers.stopping.run import CHECK, Run
+from newtonkit.solvers.problem.scales import NEGLIGIBLE
+from newtonkit.solvers.safeguards.root_step import SLOW
+from newtonkit.solvers.safeguards.trust_region import WATCHDOG_STEPS, TrustRegion
+from newtonkit.solvers.stopping.fit import FitRun
+from newtonkit.solvers.stopping.result import Result
+
+WATCHDOG_WAIT = 32  # Every fit with a residual ends in slow steps, but seldom in this many.
 
 
 def gauss_newton(
@@ -43,77 +43,13 @@ def gauss_newton(
     """
     fit = Equations(r, x0, jac)
     x = fit.x0
-    with Fitting(fit, FitTest(fit, tol), tol, max_iter) as run:
-        levenberg_marquardt = TrustRegion(fit, run)
-        leap = Watchdog(levenberg_marquardt, gauss_newton_step, patience=32)
+    with FitRun(fit, tol, max_iter) as run:
+        region = TrustRegion(fit, run)
         while run.continues(x):
-            if damping:
-                before, dx = norm(fit.value(x)), levenberg_marquardt.step(x)
-                if 0.99 < (shrinkage := norm(fit.value(x + dx)) / before) < 1:
-                    dx = leap.instead_of(x, dx, goal=(1 - 1e-6) * shrinkage**30 * before)
-            else:
-                dx = gauss_newton_step(fit.jacobian(x), fit.value(x))
+            dx = region.step(x) if damping else gauss_newton_step(fit.jacobian(x), fit.value(x))
+            if damping and SLOW < (contraction := region.contraction(x, dx)) < 1:
+                # The watchdog's steps must beat as many steps at the present rate.
+                goal = (1 - NEGLIGIBLE) * contraction**WATCHDOG_STEPS * region.merit(x)
+                dx = region.watchdog(x, dx, gauss_newton_step, goal, WATCHDOG_WAIT)
             x = x + dx
     return run.result()
-
-
-def gauss_newton_step(J: Matrix, r: Array) -> Array:
-    """Minimize ‖r + J dx‖."""
-    return damped_step(J, r, column_norms(J), beta=0)
-
-
-class Fitting(Run):
-    stalled = Stop(
-        "stalled",
-        "No step improves the fit, yet Jᵀr is not zero: the residual may be noisy or have a kink, "
-        f"or the best fit may lie at infinity. Try another start, or a looser tol. {CHECK}",
-    )
-
-
-class FitTest:
-    """The residual must be perpendicular to the columns of the Jacobian."""
-
-    def __init__(self, fit: Equations, tol: float) -> None:
-        self.fit, self.tol, self.initial = fit, tol, norm(fit.initial)
-        self.units, self.previous = 0 * fit.x0, np.inf * fit.typical
-
-    def residual(self, x: Array, /) -> Array:
-        r = self.fit.value(x)
-        return np.asarray(self.fit.derivative(x).T @ r) if finite(r) else r
-
-    def holds(self, x: Array, stuck: bool) -> bool:
-        r, J, tol = self.fit.value(x), self.fit.jacobian(x), self.tol
-        if not r.any():
-            return True
-        columns, typical = column_norms(J), self.fit.typical
-        self.units = np.maximum(self.units, columns)
-        creeping, self.previous = reach(x, x - self.previous, typical) <= 1e-10, x
-        noise = 16 * EPS * norm(abs(J) @ np.abs(x))
-        if stuck or creeping:
-            noise += 4 * norm(variation(self.fit.function, x, 32 * EPS * self.fit.size(x), 3))
-        allowed = tol * norm(r) + min(noise, 1e-6 * max(self.initial, norm(columns * x)))
-        vanished = columns <= np.sqrt(tol) * self.units
-        slopes = np.abs(J.T @ r)
-        exact = norm(r) <= tol**2 * self.initial
-        if not (exact or (slopes <= allowed * np.where(vanished, self.units, columns)).all()):
-            return False
-        if not (stuck or creeping):  # small slopes can still hide a long valley
-            dx = gauss_newton_step(J, r)
-            if exact and reach(x, dx, typical) <= tol:
-                return True
-            if norm(J @ dx) > allowed or reach(x, dx, typical) > np.sqrt(tol):
-                return False
-        if norm(r) > allowed:
-            for j in np.flatnonzero(vanished).tolist():
-                self.require_a_dip(x, j)
-        return True
-
-    def require_a_dip(self, x: Array, j: int) -> None:
-        """A column of zeros is perpendicular to anything, on a plateau as at a minimum."""
-        here, step = norm(self.fit.value(x)), 0.01 * max(abs(x[j]), abs(self.fit.x0[j]) or 1)
-        if not all(norm(self.fit.function(moved(x, j, h))) > here for h in (step, -step)):
-            raise Stop(
-                "singular",
-                f"The Jacobian is singular: x[{j}] has no effect on the residual at x, which lies "
-                "on a plateau or a saddle. Try another start, or drop that parameter.",
-            )

@@ -6,6 +6,11 @@ from typing import NamedTuple
 
 from newtonkit.solvers.safeguards.line_function import LineFunction, Scalar, as_ray
 
+SHORTEST = 1e-100  # Backtracking must end even where φ is NaN for every step.
+MOST_TRIALS = 100  # These shrink a bracket, or grow a step, past any use.
+EXPANSION = 4  # A step that is too short grows by this factor.
+CLEARANCE = 0.1  # A trial keeps this fraction of the bracket from each end, so that it shrinks.
+
 
 def armijo(
     phi: Scalar, slope: Scalar | None = None, *, tolerance: float = 1e-4, shrink: float = 0.5
@@ -17,9 +22,9 @@ def armijo(
     """
     require_fractions(tolerance=tolerance, shrink=shrink)
     phi = as_ray(phi, slope)
-    alpha, start, promise = phi.first, phi(0), phi.slope(0)
-    while alpha > 1e-100:
-        if phi(alpha) <= start + tolerance * alpha * promise:  # NaN fails, and so backs away
+    alpha, start = phi.first, phi(0)
+    while alpha > SHORTEST:
+        if phi(alpha) <= start + tolerance * alpha * phi.slope(0):  # NaN fails this test.
             return alpha
         alpha *= shrink
     return 0.0
@@ -50,7 +55,7 @@ class Trial(NamedTuple):
 
 
 def bracket_and_zoom(
-    phi: LineFunction, tolerance: float, flat_enough: Callable[[float], bool]
+    phi: LineFunction, tolerance: float, is_flat: Callable[[float], bool]
 ) -> float:
     """Lengthen the step until a good one is bracketed, then close in on it.
 
@@ -58,19 +63,19 @@ def bracket_and_zoom(
     """
     start = low = Trial(0.0, phi(0), phi.slope(0))
     high, alpha = None, phi.first
-    for _ in range(100):
+    for _ in range(MOST_TRIALS):
         value = phi(alpha)
         trial = Trial(alpha, value, phi.slope(alpha) if math.isfinite(value) else math.nan)
         enough = value <= start.value + tolerance * alpha * start.slope
-        if enough and flat_enough(trial.slope):
+        if enough and is_flat(trial.slope):
             return alpha
         if not (enough and value < low.value and math.isfinite(trial.slope)):
             high = trial
-        elif trial.slope * (alpha - low.alpha) >= 0:  # past a minimum
+        elif trial.slope * (alpha - low.alpha) >= 0:  # The trial is past a minimum.
             low, high = trial, low
         else:
             low = trial
-        alpha = cubic_minimizer(low, high) if high else min(4 * alpha, phi.longest)
+        alpha = cubic_minimizer(low, high) if high else min(EXPANSION * alpha, phi.longest)
         if math.isclose(alpha, low.alpha):
             break
     return low.alpha
@@ -85,7 +90,7 @@ def cubic_minimizer(a: Trial, b: Trial) -> float:
     discriminant = c2 * c2 - 3 * c3 * left
     denominator = c2 + math.sqrt(discriminant) if discriminant >= 0 else math.nan
     t = -left / denominator if denominator > 0 else 0.5
-    return a.alpha + width * min(max(t, 0.1), 0.9)
+    return a.alpha + width * min(max(t, CLEARANCE), 1 - CLEARANCE)
 
 
 def require_fractions(**settings: float) -> None:

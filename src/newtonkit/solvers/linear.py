@@ -9,6 +9,8 @@ from scipy.linalg import solve_triangular
 from newtonkit.solvers.linalg.qr import correction, null_space, pivoted_qr, rounding_level
 from newtonkit.solvers.problem.arguments import Array, linear_system
 
+CONSISTENT = 1e-10  # Equations that agree to ten digits differ only by how they were rounded.
+
 
 def least_squares(A: ArrayLike, b: ArrayLike) -> Array:
     """Minimize ½‖Ax − b‖².
@@ -85,7 +87,7 @@ def require_satisfied(A: Array, x: Array, b: Array, rows: Iterable[int]) -> None
     """Raise unless these equations, which played no part in finding `x`, hold there anyway."""
     noise = rounding_level(A) * np.abs(x).max()
     for i in rows:
-        allowed = np.abs(A[i]) @ (1e-10 * np.abs(x) + noise)
+        allowed = np.abs(A[i]) @ (CONSISTENT * np.abs(x) + noise)
         if abs(A[i] @ x - b[i]) > allowed:
             raise ValueError(
                 f"no solution exists: the other rows of A x = b force row {i} to equal "

@@ -9,11 +9,12 @@ from newtonkit.solvers.problem.arguments import EPS, Array
 from newtonkit.solvers.problem.callbacks import Callback
 from newtonkit.solvers.problem.differences import partial
 from newtonkit.solvers.problem.models import Cost
-from newtonkit.solvers.problem.scales import moved, norm, scale_of, step_size
-from newtonkit.solvers.safeguards.line_function import LineSearch, falling
+from newtonkit.solvers.problem.scales import NEGLIGIBLE, moved, norm, scale_of, step_size
+from newtonkit.solvers.safeguards.line_function import LineSearch, cost_along
 from newtonkit.solvers.stopping.descent import Descent
 from newtonkit.solvers.stopping.result import Result, Stop
-from newtonkit.solvers.stopping.run import FULL_STEP
+from newtonkit.solvers.stopping.rounding import ULPS
+from newtonkit.solvers.stopping.run import Step
 
 
 def gradient_descent(
@@ -32,12 +33,12 @@ def gradient_descent(
     """
     cost = Cost(f, x0, grad)
     x, alpha = cost.x0, 0.0
-    with Descent(cost, tol, max_iter) as run:
+    with Descent(cost, tol, max_iter, escape=line_search is not None) as run:
         while run.continues(x):
-            dx = -cost.gradient(x)
-            phi = cost.along(x, dx)
+            x, dx = run.x, -cost.gradient(run.x)
+            phi = cost_along(cost, x, dx)
             # A gradient has no natural length: let the trial grow where the cost is very flat.
-            phi.first = max(1, 2 * alpha, 1e-6 / phi.reach() if not alpha else 0)
+            phi.first = max(1, 2 * alpha, NEGLIGIBLE / phi.relative_length if not alpha else 0)
             alpha = run.search(line_search, phi)
             x = x + alpha * dx
     return run.result()
@@ -71,21 +72,18 @@ def newton_minimize(
     1.0
     """
     cost = Cost(f, x0, grad, hess)
-    x = cost.x0
+    x, beta = cost.x0, 0.0
     with Descent(cost, tol, max_iter, newton=True, escape=regularize) as run:
         while run.continues(x):
-            if run.escape_step is not None:  # x is a saddle
-                x = x + run.escape_step
-                continue
-            g, H = cost.gradient(x), cost.hessian(x)
+            x, g, H = run.x, cost.gradient(run.x), cost.hessian(run.x)
             if regularize:
-                solve, beta = regularized(H, g, x)
+                solve, beta = regularized(H, g, x, guess=beta)
                 dx = solve(-g)
             else:
-                dx, beta = solve_or_stop(H, -g, "Hessian", "Set regularize=True."), 0
+                dx = solve_or_stop(H, -g, "Hessian", "Set regularize=True.")
             if line_search and g @ dx > 0:
                 raise Stop("stalled", "The Newton step goes uphill. Set regularize=True.")
-            alpha = run.search(line_search, cost.along(x, dx), beta)
+            alpha = run.search(line_search, cost_along(cost, x, dx), beta)
             x = x + alpha * dx
     return run.result()
 
@@ -102,18 +100,17 @@ def bfgs(
     """Minimize `f`, learning the inverse Hessian from changes of gradient, until ‖∇f‖ ≤ `tol`."""
     cost = Cost(f, x0, grad)
     x, B = cost.x0, None
-    with Descent(cost, tol, max_iter) as run:
+    with Descent(cost, tol, max_iter, escape=line_search is not None) as run:
         while run.continues(x):
-            g = cost.gradient(x)
-            alpha = 0.0
+            x, g, alpha = run.x, cost.gradient(run.x), 0.0
             if B is not None:
                 dx = -B @ g
-                alpha = run.search(line_search, cost.along(x, dx))
-            if B is None or alpha == 0:  # begin, or begin again, with a step as long as x
+                alpha = run.search(line_search, cost_along(cost, x, dx))
+            if B is None or alpha == 0:  # Begin, or begin again, with a step as long as x.
                 length = max(norm(cost.size(x)), EPS * abs(cost.value(x)) / norm(g))
                 B = np.eye(len(x)) * (length / norm(g) if line_search else 1)
                 dx = -B @ g
-                alpha = run.search(line_search, cost.along(x, dx))
+                alpha = run.search(line_search, cost_along(cost, x, dx))
             s = alpha * dx
             x = x + s
             B = bfgs_update(B, s, y=cost.gradient(x) - g)
@@ -137,11 +134,12 @@ def coordinate_descent(
     """
     cost = Cost(f, x0)
     x = cost.x0
-    with Descent(cost, tol, max_iter) as run:
+    with Descent(cost, tol, max_iter, escape=True) as run:
         while run.continues(x):
+            x = run.x
             for j in range(len(x)):
                 x = moved(x, j, coordinate_step(cost, run, x, j))
-            run.step = FULL_STEP
+            run.step = Step()
     return run.result()
 
 
@@ -150,23 +148,14 @@ def coordinate_step(cost: Cost, run: Descent, x: Array, j: int) -> float:
     h = step_size(EPS ** (1 / 3), scale_of(f, x, j))
     behind, here, ahead = f(moved(x, j, -h)), cost.value(x), f(moved(x, j, h))
     slope, curvature = (ahead - behind) / (2 * h), (ahead - 2 * here + behind) / h**2
-    if not abs(ahead - behind) > 1e3 * EPS * abs(here):
+    if not abs(ahead - behind) > 8 * ULPS * EPS * abs(here):
         slope = partial(f, x, here, j)
     # Without upward curvature the parabola has no lowest point, so just head downhill.
     dx = float(-slope / curvature if curvature > 0 else -np.sign(slope) * max(size, h))
 
     def slope_at(alpha: float) -> float:
         y = moved(x, j, alpha * dx)
-        return float(partial(f, y, cost.value(y), j) * dx)
+        return float((partial(f, y, cost.value(y), j) if alpha else slope) * dx)
 
-    phi = falling(
-        lambda alpha: float(cost.value(moved(x, j, alpha * dx))),
-        slope_at,
-        float(here),
-        float(slope * dx),
-        lambda: abs(dx) / size,
-        float(cost.initial),
-        differenced=True,
-    )
-    alpha = run.search(armijo, phi)
+    alpha = run.search(armijo, cost_along(cost, x, moved(0 * x, j, dx), slope_at))
     return alpha * dx if alpha else 0.0

@@ -9,9 +9,10 @@ from newtonkit.solvers.problem.callbacks import Callback
 from newtonkit.solvers.problem.models import Equations
 from newtonkit.solvers.safeguards.line_function import LineSearch
 from newtonkit.solvers.safeguards.root_step import Globalization
-from newtonkit.solvers.stopping.optimality import ZeroTest
+from newtonkit.solvers.stopping.optimality import RootRun
 from newtonkit.solvers.stopping.result import Result
-from newtonkit.solvers.stopping.run import Run
+
+CONTRACTION = 0.9  # A Broyden step that leaves more of ‖r‖ than this calls for a new Jacobian.
 
 
 def fixed_point(g: Callback, x0: ArrayLike, *, tol: float = 1e-10, max_iter: int = 1000) -> Result:
@@ -19,7 +20,7 @@ def fixed_point(g: Callback, x0: ArrayLike, *, tol: float = 1e-10, max_iter: int
     mapping = Equations(g, x0, name="g")
     mapping.require_square()
     x = mapping.x0
-    with Run(mapping, ZeroTest(lambda x: mapping.value(x) - x, tol), tol, max_iter) as run:
+    with RootRun(mapping, lambda x: mapping.value(x) - x, tol, max_iter) as run:
         while run.continues(x):
             x = mapping.value(x)
     return run.result()
@@ -52,14 +53,14 @@ def newton_root(
     equations = Equations(r, x0, jac)
     equations.require_square()
     x = equations.x0
-    with Run(equations, ZeroTest(equations.value, tol), tol, max_iter) as run:
+    with RootRun(equations, equations.value, tol, max_iter) as run:
         safeguard = Globalization(equations, run)
         while run.continues(x):
             residual, J = equations.value(x), equations.jacobian(x)
             if line_search is None:
                 x = x + solve_or_stop(J, -residual, "Jacobian", "Try another start.")
             else:
-                x = x + safeguard.step(x, solve(J, -residual), line_search)
+                x = x + safeguard.safe_step(x, solve(J, -residual), line_search)
     return run.result()
 
 
@@ -71,16 +72,16 @@ def broyden(r: Callback, x0: ArrayLike, *, tol: float = 1e-10, max_iter: int = 5
     equations = Equations(r, x0)
     equations.require_square()
     x, B = equations.x0, None
-    with Run(equations, ZeroTest(equations.value, tol), tol, max_iter) as run:
+    with RootRun(equations, equations.value, tol, max_iter) as run:
         safeguard = Globalization(equations, run)
         while run.continues(x):
             residual = equations.value(x)
             dx = None if B is None else -B @ residual
-            if dx is None or not safeguard.shrinkage(x, dx) < 0.9:
+            if dx is None or not safeguard.contraction(x, dx) < CONTRACTION:
                 B = solve(equations.jacobian(x), np.eye(len(x)))
-                dx = safeguard.step(x, None if B is None else -B @ residual, armijo)
+                dx = safeguard.safe_step(x, None if B is None else -B @ residual, armijo)
             x = x + dx
-            if B is not None:  # the least change to the Jacobian that explains this step
+            if B is not None:  # Make the least change to the Jacobian that explains this step.
                 guess = B @ (equations.value(x) - residual)
                 B = B + np.outer(dx - guess, dx @ B) / (dx @ guess)
     return run.result()

@@ -7,12 +7,19 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 
-from newtonkit.solvers.linalg.square import Solver, plus_diagonal, sparse_ldl, sparse_lu
-from newtonkit.solvers.problem.arguments import Array, Matrix
+from newtonkit.solvers.linalg.square import NIL, Solver, plus_diagonal, sparse_ldl, sparse_lu
+from newtonkit.solvers.problem.arguments import EPS, Array, Matrix, dense
 from newtonkit.solvers.problem.scales import norm
 
 # Solves for the two blocks of the unknown, given the two blocks of the right-hand side.
 BlockSolver = Callable[[Array, Array], tuple[Array, Array]]
+
+RUIZ_SWEEPS = 6  # Each sweep of Ruiz's scaling halves the logarithm of the imbalance.
+REFINEMENTS = 3  # These are enough to undo the regularizations below.
+DENSE_REGULARIZATION = 1e-13  # This is just above the rounding error of an equilibrated matrix.
+SPARSE_REGULARIZATION = 1e-9  # Without pivoting, the lower block must be further from zero.
+LEAST_PIVOT = 1e-14  # SuperLU gives up at a pivot of exactly zero.
+SOLVED = 1e-10  # A relative residual above this calls for a factorization that pivots.
 
 
 def blocks(rows: list[list[Matrix]], *, as_sparse: bool = False) -> Matrix:
@@ -27,8 +34,9 @@ def kkt_matrix(H: Matrix, J: Matrix) -> Matrix:
 
 
 def largest_in_rows(A: Matrix) -> Array:
-    largest = abs(A).max(axis=1)
-    return np.ravel(largest.toarray() if sparse.issparse(largest) else largest)
+    """The largest entry of each row, or 1 for a row of zeros, so that it is safe to divide by."""
+    largest = np.ravel(dense(abs(A).max(axis=1))) if A.shape[0] else np.zeros(0)
+    return np.where(largest > 0, largest, 1)
 
 
 def scaled(A: Matrix, d: Array) -> Matrix:
@@ -40,16 +48,13 @@ def scaled(A: Matrix, d: Array) -> Matrix:
 def equilibrated(K: Matrix, n: int) -> tuple[Matrix, Array]:
     """Scale rows and columns alike, so that the units of cost, x and constraints drop out."""
     curvature = np.abs(K.diagonal()[:n])
-    known = curvature > 1e-30 * curvature.max()
+    known = curvature > NIL * curvature.max()
     usual = np.exp(np.log(curvature[known]).mean()) if known.any() else 1.0
     d = np.ones(K.shape[0])
     d[:n] = usual**-0.5
-    if K.shape[0] > n:
-        rows = largest_in_rows(K[n:, :n]) * d[0]
-        d[n:] = 1 / np.where(rows > 0, rows, 1)
-    for _ in range(6):
-        rows = largest_in_rows(scaled(K, d))
-        d /= np.sqrt(np.where(rows > 0, rows, 1))
+    d[n:] = usual**0.5 / largest_in_rows(K[n:, :n])
+    for _ in range(RUIZ_SWEEPS):
+        d /= np.sqrt(largest_in_rows(scaled(K, d)))
     return scaled(K, d), d
 
 
@@ -73,7 +78,7 @@ def factor_kkt(H: Matrix, J: Matrix) -> BlockSolver | None:
 
 
 def dense_solver(K: Array, lower: Array, n: int) -> Solver | None:
-    factors, pivots, singular = lapack.dsytrf(plus_diagonal(K, 1e-13 * lower))
+    factors, pivots, singular = lapack.dsytrf(plus_diagonal(K, DENSE_REGULARIZATION * lower))
     # Each 2 × 2 pivot, marked by two negative entries, has one eigenvalue of either sign.
     positive = np.sum(factors.diagonal()[pivots > 0] > 0) + np.sum(pivots < 0) // 2
     if singular or positive != n:
@@ -83,11 +88,12 @@ def dense_solver(K: Array, lower: Array, n: int) -> Solver | None:
 
 def sparse_solver(K: Matrix, lower: Array, n: int) -> Solver | None:
     # Pivoting on the diagonal keeps the factors sparse, but needs the diagonal clear of zero.
-    lu, positive = sparse_ldl(plus_diagonal(K, 1e-9 * lower + 1e-14 * (lower + 1)))
+    diagonal = SPARSE_REGULARIZATION * lower + LEAST_PIVOT * (lower + 1)
+    lu, positive = sparse_ldl(plus_diagonal(K, diagonal))
     if positive != n:
         return None
 
-    pivoted = cache(lambda: sparse_lu(plus_diagonal(K, 1e-14 * (2 * lower + 1))))
+    pivoted = cache(lambda: sparse_lu(plus_diagonal(K, LEAST_PIVOT * (2 * lower + 1))))
 
     def solve(b: Array) -> Array:
         solution, accurate = refined(K, lu.solve, b)
@@ -99,6 +105,6 @@ def sparse_solver(K: Matrix, lower: Array, n: int) -> Solver | None:
 def refined(K: Matrix, roughly: Solver, b: Array) -> tuple[Array, bool]:
     """Solve again for what is left over, and say whether that removed it."""
     solution = roughly(b)
-    for _ in range(3):
+    for _ in range(REFINEMENTS):
         solution = solution + roughly(b - K @ solution)
-    return solution, norm(b - K @ solution) <= 1e-10 * norm(b) + 1e-15 * norm(solution)
+    return solution, norm(b - K @ solution) <= SOLVED * norm(b) + 4 * EPS * norm(solution)

@@ -1,7 +1,9 @@
 """Square linear systems, dense or sparse: plain, and made positive definite."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from bisect import bisect_left
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +16,12 @@ from newtonkit.solvers.problem.scales import norm
 from newtonkit.solvers.stopping.result import Stop
 
 Solver = Callable[[Array], Array]
+Factors = TypeVar("Factors")
+
+FIRST_SHIFT = 1e-3  # This fraction of the least diagonal entry barely changes a step.
+SHIFT_GROWTH = 4.0  # The shift that is found is within this factor of the least that works.
+SHIFT_MARGIN = 1.5  # A shift that is barely enough leaves a nearly singular matrix.
+NIL = 1e-30  # Beside the largest entry of a matrix, this fraction is zero in any units.
 
 
 def sparse_lu(A: Matrix, **options: Any) -> Any:
@@ -42,6 +50,10 @@ def plus_diagonal(A: Matrix, diagonal: ArrayLike) -> Matrix:
     return A + (np.diag(entries) if isinstance(A, np.ndarray) else sparse.diags_array(entries))
 
 
+def scaled_rows(d: Array, A: Matrix) -> Matrix:
+    return d[:, None] * A if isinstance(A, np.ndarray) else sparse.diags_array(d) @ A
+
+
 def sparse_ldl(A: Matrix) -> tuple[Any, int]:
     """Factor a symmetric matrix on its diagonal; count the positive pivots, or −1 on breakdown."""
     try:
@@ -61,23 +73,41 @@ def cholesky(H: Matrix) -> Solver | None:
     return None if failed else lambda b: lapack.dpotrs(factor, b)[0]
 
 
-def shifts(H: Matrix, g: Array, x: Array, *, least: float = 0) -> Iterator[float]:
-    """Yield 0, and then ever larger values of β, from one that is small in the problem's units."""
-    yield 0.0
+def first_shift(H: Matrix, g: Array, x: Array) -> float:
+    """A β that is small in the problem's units."""
     diagonal = np.abs(H.diagonal())
-    far = norm(g) / max(norm(x), 1)  # with no curvature, this β gives a step as long as x
-    beta = least or min(1e-3 * diagonal[diagonal > 0].min(initial=np.inf), far or 1e-3)
-    beta = max(beta, 1e-30 * abs(H).max())
-    while beta < np.inf:
-        yield float(beta)
-        beta *= 4
-    raise Stop("not_finite", "The Hessian overflows. Rescale the problem.")
+    flat = norm(g) / max(norm(x), 1)  # With no curvature, this β gives a step as long as x.
+    return float(min(FIRST_SHIFT * diagonal[diagonal > 0].min(initial=np.inf), flat or FIRST_SHIFT))
 
 
-def regularized(H: Matrix, g: Array, x: Array) -> tuple[Solver, float]:
+def least_shift(
+    factor: Callable[[float], Factors | None], H: Matrix, smallest: float, guess: float = 0
+) -> tuple[Factors, float]:
+    """Return the factors for the least β that `factor` takes, of `smallest` times powers of 4.
+
+    The search gallops away from `guess` and then bisects, so a distant β costs few attempts.
+    """
+    smallest = max(smallest, NIL * abs(H).max())
+
+    def shift(k: int) -> float:
+        if (beta := smallest * np.float64(SHIFT_GROWTH) ** k) == np.inf:
+            raise Stop("not_finite", "The Hessian overflows. Rescale the problem.")
+        return float(beta)
+
+    attempt = cache(lambda k: factor(shift(k)))
+    start = low = high = int(np.log(max(guess / smallest, 1)) / np.log(SHIFT_GROWTH))
+    while not attempt(high):
+        low, high = high, 2 * high - start + 1
+    while low >= 0 and attempt(low):
+        low, high = max(2 * low - start - 1, -1), low
+    k = bisect_left(range(high), True, low + 1, key=lambda k: bool(attempt(k)))
+    return cast(Factors, attempt(k)), shift(k)
+
+
+def regularized(H: Matrix, g: Array, x: Array, guess: float = 0) -> tuple[Solver, float]:
     """Add βI to `H` until Cholesky succeeds. Return a solver for the sum, and β."""
     if solver := cholesky(H):
         return solver, 0.0
     # No β short of the most negative diagonal entry can work.
-    betas = filter(None, shifts(H, g, x, least=max(0, -1.5 * H.diagonal().min())))
-    return next((solver, b) for b in betas if (solver := cholesky(plus_diagonal(H, b))))
+    smallest = max(0, -SHIFT_MARGIN * H.diagonal().min()) or first_shift(H, g, x)
+    return least_shift(lambda beta: cholesky(plus_diagonal(H, beta)), H, smallest, guess)

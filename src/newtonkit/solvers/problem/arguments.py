@@ -10,14 +10,18 @@ from scipy import sparse
 Array = NDArray[np.float64]
 Matrix = Any  # an Array or a scipy.sparse array, which have no common type
 EPS = float(np.finfo(np.float64).eps)
+SINGLE_EPS = float(np.finfo(np.float32).eps)
+TINY = 1e-300  # Dividing by this stands in for dividing by zero, and still does not overflow.
+
+
+def dense(A: Matrix) -> Any:
+    return A.toarray() if sparse.issparse(A) else A
 
 
 def real_array(name: str, value: ArrayLike) -> Array:
     """Return a dense copy of `value`, which must hold only finite real numbers."""
     try:
-        array = np.asarray(
-            value.toarray() if isinstance(value, sparse.sparray | sparse.spmatrix) else value
-        )
+        array = np.asarray(dense(value))
     except ValueError:
         raise ValueError(f"{name} must be rectangular, got rows of different lengths") from None
     if array.dtype.kind not in "biufO" or value is None:
@@ -31,7 +35,7 @@ def real_array(name: str, value: ArrayLike) -> Array:
         raise TypeError(f"{name} must hold real numbers: {error}") from None
     if not np.isfinite(floats).all():
         index = np.argwhere(~np.isfinite(np.atleast_1d(floats)))[0].tolist()
-        entry = np.atleast_1d(floats)[tuple(index)]
+        entry = floats[~np.isfinite(floats)][0]
         raise ValueError(f"{name} must be finite, got {entry} at {name}{index}")
     return floats
 

@@ -1,12 +1,21 @@
 """A caller's function, made safe to call: copied in and out, checked, counted and cached."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from newtonkit.solvers.problem.arguments import Array, Matrix, require_callable
+from newtonkit.solvers.problem.arguments import (
+    EPS,
+    SINGLE_EPS,
+    Array,
+    Matrix,
+    dense,
+    require_callable,
+)
 
 Callback = Callable[..., Any]
 
@@ -14,7 +23,9 @@ Callback = Callable[..., Any]
 class Function:
     """`callback` as a function of a vector. With `shape=None` it returns a vector of any length.
 
-    The first call must give finite numbers. Later, a point outside its domain gives NaN.
+    The first call must give finite numbers. Later, a point outside its domain gives NaN, and if
+    the callback said so by raising an exception, `excuse` is a sentence that names it. `eps` is
+    the relative precision of its values.
     """
 
     def __init__(
@@ -22,7 +33,8 @@ class Function:
     ) -> None:
         require_callable(name, callback)
         self.name, self.callback, self.scalar, self.shape = name, callback, scalar, shape
-        self.calls, self.starts_finite = 0, True
+        self.calls, self.starts_finite, self.excuse = 0, True, ""
+        self.eps, self.may_be_single = EPS, True
 
     def __call__(self, x: Array, *more: Array) -> Matrix:
         self.calls += 1
@@ -31,30 +43,39 @@ class Function:
         except (ArithmeticError, ValueError) as error:
             if self.calls == 1 or not outside_domain(error):
                 raise
-            return np.full(self.shape or (), np.nan)
-        value = self.shaped(self.numbers(raw))
+            self.excuse = f" On the way, {self.name} raised {error!r}."
+            return np.full(self.shape or (), np.inf if isinstance(error, OverflowError) else np.nan)
+        value = self.shaped(self.real(given := self.joined(raw)))
         if self.calls == 1 and self.starts_finite and not finite(value):
             raise ValueError(f"{self.name} must be finite at the start, got {raw} at x = {x}")
+        if self.may_be_single and isinstance(value, np.ndarray) and finite(value) and value.any():
+            # The digits reveal float32 arithmetic even if the result was made a float again.
+            self.may_be_single = fits_single(value)
+            evidence = self.eps > EPS or given.dtype == np.float32 or not fits_single(x)
+            self.eps = SINGLE_EPS if self.may_be_single and evidence else EPS
         return value
 
-    def numbers(self, raw: Any) -> Matrix:
+    def joined(self, raw: Any) -> Matrix:
+        """One new array, from a list of parts if need be: end to end, or as blocks of rows."""
+        parts = raw if isinstance(raw, list | tuple) else [raw]
+        if self.calls == 1:
+            self.refuse_lookalikes(parts)
         if not isinstance(raw, np.ndarray | float) and sparse.issparse(raw):
             return sparse.csr_array(raw, dtype=float, copy=True)
-        if self.calls == 1:
-            self.refuse_lookalikes(raw)
-        try:
-            value = np.array(raw)
-        except ValueError:
-            raise ValueError(f"{self.name} must return one array, got ragged {raw}") from None
-        if value.dtype.kind == "c" and self.calls > 1:  # a root or a power of a negative number
-            value = np.where(value.imag == 0, value.real, np.nan)
-        if value.dtype.kind not in "fiu":
-            raise TypeError(f"{self.name} must return real numbers, got {raw!r}")
-        return value.astype(float, copy=False)
+        with suppress(ValueError):
+            if (value := np.array(raw)).dtype != object or not any(map(sparse.issparse, parts)):
+                return value
+        blocks = [self.joined(part) for part in parts]
+        if len(self.shape or ()) <= 1:
+            return np.concatenate([np.ravel(dense(block)) for block in blocks])
+        blocks = [block if block.ndim == 2 else block.reshape(1, -1) for block in blocks]
+        if len({block.shape[1] for block in blocks}) > 1:
+            raise ValueError(f"{self.name} must return rows of one length, got {raw}")
+        return stacked(blocks)
 
-    def refuse_lookalikes(self, raw: Any) -> None:
+    def refuse_lookalikes(self, parts: Iterable[Any]) -> None:
         """NumPy would turn these into numbers, and the solver would solve another problem."""
-        for part in raw if isinstance(raw, list | tuple) else [raw]:
+        for part in parts:
             if np.ma.is_masked(part):
                 raise ValueError(f"{self.name} must return no masked entries. Use .compressed().")
             if isinstance(part, bool) or getattr(part, "dtype", None) == np.dtype(bool):
@@ -63,18 +84,54 @@ class Function:
                     "as a - b."
                 )
 
+    def real(self, value: Matrix) -> Matrix:
+        if value.dtype.kind == "c" and self.calls > 1:  # A negative number has a complex root.
+            value = np.where(value.imag == 0, value.real, np.nan)
+        if value.dtype.kind == "O":  # It may hold fractions, or SymPy's numbers.
+            with suppress(TypeError):
+                value = np.reshape([float(entry) for entry in value.flat], value.shape)
+        if value.dtype.kind not in "fiu":
+            raise TypeError(f"{self.name} must return real numbers, got {value}")
+        return value.astype(float, copy=False)
+
     def shaped(self, value: Matrix) -> Matrix:
-        if self.shape is None:
-            self.shape = (int(np.prod(value.shape)),)
-        if value.shape == self.shape:
+        """Reshape `value` if that can have only one meaning."""
+        if value.shape == self.shape and (value.ndim != 1 or isinstance(value, np.ndarray)):
             return value
-        # One constraint's Jacobian may come as a vector, and a 1 × 1 matrix as a number.
-        long_sides = tuple(size for size in self.shape if size != 1)
-        if value.shape == long_sides or value.size == 1 and not long_sides:
-            return value.reshape(self.shape)
+        size, sides = math.prod(value.shape), [side for side in value.shape if side != 1]
+        if self.shape is None:
+            if self.name == "r" and len(sides) == 2 and sides[0] == sides[1]:
+                raise ValueError(
+                    f"r must return a vector, got shape {value.shape}. Does it subtract a column "
+                    "from a row? If every entry is meant, use .ravel()."
+                )
+            self.shape = (size,)
+        # A vector has one order, and so has a matrix whose rows arrive whole.
+        is_vector = sum(side != 1 for side in self.shape) <= 1
+        if size == math.prod(self.shape) and (is_vector or sides[-1:] == [self.shape[-1]]):
+            return (value if len(self.shape) == 2 else dense(value)).reshape(self.shape)
         expected = f"shape {self.shape}" if self.shape else "one number"
         hint = ". Is it transposed?" if value.shape == self.shape[::-1] else ""
         raise ValueError(f"{self.name} must return {expected}, got shape {value.shape}{hint}")
+
+
+def require_defined(derivative: Array, excuse: str) -> Array:
+    """Pass a differenced `derivative` on, unless an exception has left NaN in it."""
+    if excuse and not finite(derivative):
+        raise ValueError(f"there is no finite derivative at x.{excuse}")
+    return derivative
+
+
+def fits_single(v: Array) -> bool:
+    mantissas = np.frexp(v)[0]
+    return bool((mantissas.astype(np.float32) == mantissas).all())
+
+
+def stacked(blocks: list[Matrix]) -> Matrix:
+    """One matrix above another, staying sparse if any is."""
+    if any(map(sparse.issparse, blocks)):
+        return sparse.vstack(list(map(sparse.csr_array, blocks)), format="csr")
+    return np.vstack(blocks)
 
 
 def outside_domain(error: Exception) -> bool:

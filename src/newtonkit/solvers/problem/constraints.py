@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from newtonkit.solvers.problem.arguments import Array, Matrix, point, real_array
-from newtonkit.solvers.problem.callbacks import Callback
+from newtonkit.solvers.problem.callbacks import Callback, require_defined
 from newtonkit.solvers.problem.differences import hessian_from_gradient, second_derivatives
 from newtonkit.solvers.problem.models import Cost, Equations, usable
-from newtonkit.solvers.problem.scales import norm, random_direction
+from newtonkit.solvers.problem.scales import NEGLIGIBLE, UNIT_RANGE, Map, jitter, moved, norm
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,13 @@ class Constraints(Equations):
     def __init__(self, name: str, given: Constraint | Callback | None, x0: ArrayLike) -> None:
         if given is None:
             given = Constraint(lambda x: np.zeros(0), lambda x: np.zeros((0, np.size(x))))
-        if not isinstance(given, Constraint):
-            if not callable(given):
-                raise TypeError(
-                    f"{name} must be a Constraint or one function that returns all the "
-                    f"constraints, got {type(given).__name__}"
-                )
+        if callable(given):
             given = Constraint(given)
+        if not isinstance(given, Constraint):
+            raise TypeError(
+                f"{name} must be a Constraint or one function that returns all the constraints, "
+                f"got {type(given).__name__}"
+            )
         super().__init__(given.fun, x0, given.jac, name)
         self.hess = self.given(f"{name}.hess", given.hess, len(self.x0), len(self.x0))
 
@@ -51,9 +51,7 @@ class Constraints(Equations):
             term = self.hess(x, w)
         elif jac := self.jac:
             # Only variables that enter nonlinearly need differencing.
-            change = jac(
-                x + 0.01 * random_direction(len(x)) * np.maximum(abs(x), 1)
-            ) - self.jacobian(x)
+            change = jac(x + jitter(len(x)) * np.maximum(abs(x), 1) / UNIT_RANGE) - self.jacobian(x)
             curved = np.flatnonzero(abs(change).sum(axis=0)).tolist()
             if not curved:
                 return H
@@ -68,30 +66,43 @@ class Constraints(Equations):
 
 
 class Problem:
-    """Minimize a cost subject to eq(x) = 0 and ineq(x) ≥ 0, with L = f + λᵀeq − λᵀineq."""
+    """Minimize a cost subject to eq(x) = 0 and ineq(x) ≥ 0, with L = f + λᵀeq − λᵀineq.
+
+    The inequalities that hold at the start are `kept`: they may mark the edge of the cost's domain.
+    """
 
     def __init__(
         self, cost: Cost, eq: Constraint | Callback | None, ineq: Constraint | Callback | None
     ) -> None:
         x0 = cost.x0[0] if cost.scalar else cost.x0
-        self.cost, self.eq, self.ineq = (
-            cost,
-            Constraints("eq", eq, x0),
-            Constraints("ineq", ineq, x0),
-        )
-        self.n, self.m = len(cost.x0), self.eq.m + self.ineq.m
+        self.eq, self.ineq = Constraints("eq", eq, x0), Constraints("ineq", ineq, x0)
+        self.cost, self.n, self.m = cost, len(cost.x0), self.eq.m + self.ineq.m
+        self.kept = self.ineq.initial >= 0
+        cost.callbacks += self.eq.callbacks + self.ineq.callbacks
+        if self.kept.any():
+            cost.confined = self.confined
+
+    def crossed(self, x: Array) -> Array:
+        """Which of the kept inequalities fail at `x`."""
+        return np.asarray(self.kept & ~(self.ineq.value(x) >= 0))
+
+    def confined(self, f: Map, x: Array) -> Map:
+        """Return `f`, but NaN beyond the kept inequalities, so that differences stay inside.
+
+        In a corner where some variable can move neither way, only the simple bounds are kept.
+        """
+        rows, undefined = self.kept, np.full(getattr(f, "shape", ()), np.nan)
+        for j, h in enumerate(NEGLIGIBLE * self.size(x)):
+            if all(self.crossed(moved(x, j, step)).any() for step in (h, -h)):
+                rows = (self.ineq.jacobian(x) != 0).sum(axis=1) == 1
+        return lambda y: undefined if self.crossed(y)[rows].any() else f(y)
 
     def conditions(self, x: Array, lam: Array) -> tuple[Array, Array, Array, Array]:
         """What must be zero for each of the four KKT conditions."""
-        for_eq, for_ineq = lam[: self.eq.m], lam[self.eq.m :]
+        for_eq, for_ineq, c = lam[: self.eq.m], lam[self.eq.m :], self.ineq.value(x)
         forces = self.eq.derivative(x).T @ for_eq - self.ineq.derivative(x).T @ for_ineq
-        stationarity = self.cost.gradient(x) + forces
-        return (
-            stationarity,
-            self.violation(x),
-            np.minimum(for_ineq, 0),
-            for_ineq * self.ineq.value(x),
-        )
+        stationarity = np.nan * x if self.crossed(x).any() else self.cost.gradient(x) + forces
+        return stationarity, self.violation(x), np.minimum(for_ineq, 0), for_ineq * c
 
     def size(self, x: Array) -> Array:
         """A size for each variable, taking those near zero to be like the rest, or the start."""
@@ -154,4 +165,6 @@ def kkt_residuals(
             f"got shape {lam.shape}"
         )
     with np.errstate(all="ignore"):
-        return KKTResiduals(*map(norm, problem.conditions(at, lam)))
+        residuals = KKTResiduals(*map(norm, problem.conditions(at, lam)))
+    require_defined(np.array(residuals), problem.cost.excuses())
+    return residuals

@@ -1,13 +1,24 @@
 """Difference formulas. Each takes a function of a vector, which it trusts."""
 
 from collections.abc import Callable, Iterable
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 from scipy import sparse
 
 from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
-from newtonkit.solvers.problem.scales import Map, measured_scale, moved, scale_of, step_size
+from newtonkit.solvers.problem.scales import (
+    ACCURATE,
+    SIDES,
+    Map,
+    measured_scale,
+    moved,
+    scale_of,
+    step_size,
+)
+
+LOST = 1e-7  # If f changes by less than this fraction over x's own size, differences lose it.
+STRETCHES = 64.0 ** np.arange(12)  # A second difference's steps grow by these, to escape rounding.
 
 
 def forward_difference(f: Map, x: Array, fx: Array, j: int, scale: float) -> Array:
@@ -20,9 +31,10 @@ def central_difference(f: Map, x: Array, fx: Array, j: int, scale: float) -> Arr
     ahead, behind = f(moved(x, j, h)), f(moved(x, j, -h))
     if np.isfinite(ahead - behind).all():
         return (ahead - behind) / (2 * h)
-    # At the edge of the domain, look the other way.
-    h, near = (h, ahead) if np.isfinite(ahead).all() else (-h, behind)
-    return (4 * near - 3 * fx - f(moved(x, j, 2 * h))) / (2 * h)
+    # At the edge of the domain, f may bend sharply: shorten the step, and look the other way.
+    h = step_size(EPS ** (1 / 3), min(scale, measured_scale(f, x, j)))
+    h = h if np.isfinite(f(moved(x, j, 2 * h))).all() else -h
+    return (4 * f(moved(x, j, h)) - 3 * fx - f(moved(x, j, 2 * h))) / (2 * h)
 
 
 def complex_step(f: Map, x: Array, j: int) -> Array:
@@ -36,9 +48,10 @@ Formula = Callable[[Map, Array, Array, int, float], Array]
 def partial(f: Map, x: Array, fx: Array, j: int, formula: Formula = central_difference) -> Array:
     """Return ∂f/∂xⱼ, given `fx = f(x)`."""
     scale = scale_of(f, x, j)
-    slope = formula(f, x, fx, j, scale)
+    # A function of lower precision needs longer steps.
+    slope = formula(f, x, fx, j, scale * np.cbrt(getattr(f, "eps", EPS) / EPS))
     # If the scale was only taken from x, the change may have been rounded away.
-    if scale == abs(x[j]) and (np.abs(slope) * scale <= 1e-7 * np.abs(fx)).all():
+    if scale == abs(x[j]) and (np.abs(slope) * scale <= LOST * np.abs(fx)).all():
         measured = measured_scale(f, x, j)
         return formula(f, x, fx, j, measured) if measured > 10 * scale else slope
     return slope
@@ -51,8 +64,13 @@ def first_derivatives(f: Map, x: Array, fx: Array, formula: Formula = central_di
 
 def second_difference(f: Map, x: Array, i: int, j: int, a: float, b: float) -> float:
     """Return ∂²f/∂xᵢ∂xⱼ as a central difference of central differences, with steps `a` and `b`."""
-    corners = [f(moved(moved(x, i, s), j, t)) for s in (a, -a) for t in (b, -b)]
-    return float(((corners[0] - corners[1]) - (corners[2] - corners[3])) / (4 * a * b))
+    for shrink, p, q in product(STRETCHES[:3], SIDES, SIDES):  # The first that fits is taken.
+        h, k = a / shrink, b / shrink
+        rows = [moved(x, i, (p + s) * h) for s in (1, -1)]
+        ahead, behind = (f(moved(y, j, (q + 1) * k)) - f(moved(y, j, (q - 1) * k)) for y in rows)
+        if not np.isnan(ahead - behind):
+            break
+    return float((ahead - behind) / (4 * h * k))
 
 
 def second_derivatives(f: Map, x: Array, fx: Array) -> Array:
@@ -61,15 +79,15 @@ def second_derivatives(f: Map, x: Array, fx: Array) -> Array:
     short, long = np.array([[step_size(EPS ** (1 / 4), s) for s in pair] for pair in scales]).T
 
     def entry(i: int, j: int) -> float:
-        """Lengthen the steps while rounding leaves doubt, and the answers agree to within it."""
-        estimate, doubt = 0.0, np.inf
-        for stretch in 64.0 ** np.arange(12):
+        """Lengthen the steps while the rounding error is large, and the answers agree within it."""
+        estimate, error = 0.0, np.inf
+        for stretch in STRETCHES:
             a, b = (min(stretch * short[k], long[k]) for k in (i, j))
             longer = second_difference(f, x, i, j, a, b)
-            if stretch > 1 and not abs(longer - estimate) <= doubt:
+            if stretch > 1 and not abs(longer - estimate) <= error:
                 break
-            estimate, doubt = longer, 4 * EPS * abs(fx) / (a * b)
-            if doubt <= 1e-6 * abs(estimate) or (a, b) == (long[i], long[j]):
+            estimate, error = longer, 4 * EPS * abs(fx) / (a * b)
+            if error <= ACCURATE * abs(estimate) or (a, b) == (long[i], long[j]):
                 break
         return estimate
 

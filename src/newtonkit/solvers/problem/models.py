@@ -1,17 +1,14 @@
 """A cost or a system of equations, with whatever derivatives the caller left out filled in."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from newtonkit.solvers.problem import differences
 from newtonkit.solvers.problem.arguments import Array, Matrix, point
 from newtonkit.solvers.problem.callbacks import Callback, Function, finite, remembered
-from newtonkit.solvers.problem.differences import (
-    first_derivatives,
-    hessian_from_gradient,
-    second_derivatives,
-)
-from newtonkit.solvers.problem.scales import typical_size
-from newtonkit.solvers.safeguards.line_function import LineFunction, falling, reach
+from newtonkit.solvers.problem.scales import Map, typical_size
 from newtonkit.solvers.stopping.result import Stop
 
 
@@ -22,15 +19,24 @@ class Model:
         self.x0, self.scalar = point("x0", x0)
         self.typical = typical_size(self.x0)
         self.function = Function(name, fun, self.scalar, shape)
-        self.value = remembered(self.function)
+        self.value, self.callbacks = remembered(self.function), [self.function]
+        # Given a function and x, this returns what the differences about x may call.
+        self.confined: Callable[[Map, Array], Map] = lambda f, x: f
         with np.errstate(all="ignore"):
             self.initial = self.value(self.x0)
 
     def given(self, name: str, callback: Callback | None, *shape: int) -> Function | None:
-        return None if callback is None else Function(name, callback, self.scalar, shape)
+        if callback is None:
+            return None
+        self.callbacks.append(Function(name, callback, self.scalar, shape))
+        return self.callbacks[-1]
+
+    def excuses(self) -> str:
+        """Sentences that name the exceptions which were taken for NaN."""
+        return "".join(callback.excuse for callback in self.callbacks)
 
     def differenced(self, x: Array) -> Array:
-        return first_derivatives(self.function, x, self.value(x))
+        return differences.first_derivatives(self.confined(self.function, x), x, self.value(x))
 
     def size(self, x: Array) -> Array:
         return np.maximum(np.abs(x), self.typical)
@@ -55,21 +61,11 @@ class Cost(Model):
         if self.hess:
             H = self.hess(x)
         elif self.grad:
-            H = hessian_from_gradient(self.grad, x, range(len(x)) if sparse else None)
+            columns = range(len(x)) if sparse else None
+            H = differences.hessian_from_gradient(self.confined(self.grad, x), x, columns)
         else:
-            H = second_derivatives(self.function, x, self.value(x))
+            H = differences.second_derivatives(self.confined(self.function, x), x, self.value(x))
         return usable("Hessian", H)
-
-    def along(self, x: Array, dx: Array) -> LineFunction:
-        return falling(
-            lambda alpha: float(self.value(x + alpha * dx)),
-            lambda alpha: self.gradient(x + alpha * dx) @ dx,
-            float(self.value(x)),
-            float(self.gradient(x) @ dx),
-            lambda: reach(x, dx, self.typical),
-            float(self.initial),
-            differenced=self.grad is None,
-        )
 
 
 class Equations(Model):

@@ -8,9 +8,18 @@ import numpy as np
 
 from newtonkit.solvers.derivatives import gradient
 from newtonkit.solvers.problem.arguments import EPS, Array, require_callable
+from newtonkit.solvers.problem.models import Cost
+from newtonkit.solvers.problem.scales import NEGLIGIBLE, norm, relative_length
+from newtonkit.solvers.stopping.rounding import change_from_slopes, is_lost, rounding_error
 
 Scalar = Callable[[float], float]
 LineSearch = Callable[["LineFunction"], float] | None
+
+BACKTRACKED = 1e-3  # Above this fraction of its first trial, no search is cut short.
+CLEAR_FALL = 0.1  # A fall of this fraction of the tangent's needs no second opinion.
+OVERESTIMATE = 1e5  # A full step that is far too long may predict this many times the fall.
+CANCELLATION = 1e-10  # Terms that cancel may leave this fraction of the run's costs as noise.
+PARABOLIC = 0.02  # A φ within this fraction of its parabola hides no hill.
 
 
 class StepTooShort(Exception):
@@ -28,24 +37,33 @@ class LineFunction:
     value: Scalar
     derivative: Scalar
     initial_slope: float
-    reach: Callable[[], float] = lambda: math.inf  # of a unit step, relative to x
+    step: tuple[Array, Array, Array] | None = None  # These are x, dx and the typical size of x.
     first: float = 1.0
     longest: float = math.inf
     trials: dict[float, float] = field(default_factory=dict)
 
     def __call__(self, alpha: float) -> float:
         if alpha not in self.trials:
-            if alpha < 1e-3 * self.first and 0 < alpha * self.reach() < EPS / 4:
+            if 0 < alpha < BACKTRACKED * self.first and alpha * self.relative_length < EPS / 4:
                 raise StepTooShort
-            value = float(self.value(alpha))
+            value = float(self.value(alpha)) if alpha or not self.step else 0.0
             self.trials[alpha] = value if math.isfinite(value) else math.nan
         return self.trials[alpha]
 
     def slope(self, alpha: float) -> float:
         return float(self.derivative(alpha)) if alpha else self.initial_slope
 
+    @property
+    def relative_length(self) -> float:
+        return relative_length(*self.step) if self.step else math.inf
+
+    @property
+    def length(self) -> float:
+        return norm(self.step[1]) if self.step else math.inf
+
 
 def as_ray(phi: Scalar, slope: Scalar | None) -> LineFunction:
+    """Pair φ with its slope, unless a solver has done so."""
     if isinstance(phi, LineFunction):
         return phi
     require_callable("phi", phi)
@@ -56,35 +74,41 @@ def as_ray(phi: Scalar, slope: Scalar | None) -> LineFunction:
     return LineFunction(phi, slope, float(initial))
 
 
-def reach(x: Array, dx: Array, typical: Array) -> float:
-    """The largest relative change that `dx` makes in any variable."""
-    return float((np.abs(dx) / np.maximum(np.abs(x), typical)).max())
-
-
-def falling(
-    value: Scalar,
-    slope: Scalar,
-    start: float,
-    promise: float,
-    length: Callable[[], float],
-    first: float,
-    differenced: bool,
-) -> LineFunction:
-    """Return the change in a smooth `value`, which is `start` at 0 and has the slope `promise`.
-
-    `length` gives the reach of a unit step, and `first` is the value where the run began. Slopes
-    that are `differenced` cannot be a caller's mistake, so they are believed over any short step.
-    """
+def cost_along(cost: Cost, x: Array, dx: Array, slope: Scalar | None = None) -> LineFunction:
+    """The change in the cost along `dx`. Its `slope` comes from the gradient unless it is given."""
+    derivative = slope or (lambda alpha: float(cost.gradient(x + alpha * dx) @ dx))
+    start, initial_slope = float(cost.value(x)), derivative(0)
 
     def change(alpha: float) -> float:
-        difference = value(alpha) - start
-        # Near a minimum the difference is all rounding error, but the slopes are still good.
-        if not difference < min(0.1 * alpha * promise, -1e-13 * abs(start)):
-            lost = abs(difference) <= 1e-13 * abs(start) and -promise <= 1e-8 * abs(start)
-            part = alpha if differenced else 1
-            slight = max(1e-10 * (abs(start) + abs(first)), -1e3 * part * promise)
-            if lost or abs(difference) <= slight and part * length() <= 1e-6:
-                return alpha * (promise + slope(alpha)) / 2
+        difference = float(cost.value(x + alpha * dx)) - start
+        error = 4 * rounding_error(start, 0 * x, x)
+        if difference < min(CLEAR_FALL * alpha * initial_slope, -error):
+            return difference
+        # Differenced slopes cannot be a caller's mistake, so they are believed over any short step.
+        part = 1 if cost.grad else alpha
+        slight = max(CANCELLATION * (abs(start) + abs(cost.initial)), -1e3 * part * initial_slope)
+        short = abs(difference) <= slight and part * phi.relative_length <= NEGLIGIBLE
+        if short or is_lost(difference, initial_slope / OVERESTIMATE, error):
+            return change_from_slopes(alpha, initial_slope, derivative(alpha))
         return difference
 
-    return LineFunction(change, slope, promise, length, trials={0.0: 0.0})
+    phi = LineFunction(change, derivative, initial_slope, (x, dx, cost.typical))
+    return phi
+
+
+def first_valley(phi: LineFunction, alpha: float) -> float:
+    """Return a step into the first valley of φ, or `alpha` if no hill lies before it.
+
+    The step is halved until φ is seen to be a parabola, which has only one valley.
+    """
+    steps, values = [alpha], [phi(alpha)]
+    expected = alpha * phi.initial_slope / 2  # This is the fall to a parabola's lowest point.
+    while not abs(values[-1] - expected) <= PARABOLIC * abs(expected):
+        if steps[-1] * phi.relative_length <= NEGLIGIBLE:
+            break
+        expected = (steps[-1] * phi.initial_slope + values[-1]) / 4
+        steps.append(steps[-1] / 2)
+        values.append(phi.value(steps[-1]))
+    while len(values) > 1 and values[-2] <= values[-1]:  # Walk out again, as long as φ falls.
+        del steps[-1], values[-1]
+    return steps[-1] if (np.diff(values) > 0).any() else alpha

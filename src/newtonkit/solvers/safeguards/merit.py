@@ -1,124 +1,138 @@
 """One safeguarded Newton step on: minimize cost(z) subject to constraints(z) = 0."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from newtonkit.solvers.linalg.kkt import BlockSolver, factor_kkt, kkt_matrix, largest_in_rows
-from newtonkit.solvers.linalg.square import plus_diagonal, shifts, solve_or_stop
-from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
-from newtonkit.solvers.problem.scales import norm
-from newtonkit.solvers.safeguards.barrier import Barrier
-from newtonkit.solvers.safeguards.line_function import LineFunction, reach
+from newtonkit.solvers.linalg.square import (
+    SHIFT_MARGIN,
+    first_shift,
+    least_shift,
+    plus_diagonal,
+    solve_or_stop,
+)
+from newtonkit.solvers.problem.arguments import TINY, Array, Matrix
+from newtonkit.solvers.problem.scales import norm, relative_length
+from newtonkit.solvers.safeguards.barrier import TO_BOUNDARY, Barrier
+from newtonkit.solvers.safeguards.line_function import LineFunction
+from newtonkit.solvers.safeguards.root_step import SHORT_STEP
+from newtonkit.solvers.safeguards.trust_region import ACCEPTABLE
+from newtonkit.solvers.stopping.rounding import change_from_slopes, is_lost, rounding_error
+
+RADIUS_TRIALS, RADIUS_SLACK = 3, 1.5  # The trust radius is rough, so a few tries at it will do.
+INCONSISTENT = 1e-3  # A step that leaves this fraction of the linearized violation cannot mend it.
+SOLVE_ERROR = 1e-9  # A regularized solve may leave this fraction of the terms that it balances.
+PENALTY_MARGIN = 1.5  # A penalty must exceed its multiplier for the merit function to be exact.
+PENALTY_RANGE = (1e-3, 1e6)  # Penalties stay within these multiples of the largest multiplier.
+TINY_STEP = 1e-7  # The square of this fraction of x is rounding error.
 
 
-@dataclass
-class Direction:
+class Direction(NamedTuple):
     dz: Array
     dlam: Array
     beta: float = 0
     solve: BlockSolver | None = None
 
 
-def kkt_direction(
-    p: Barrier, z: Array, lam: Array, H: Matrix, regularize: bool, radius: float
-) -> Direction:
-    """Solve the KKT system, first adding βI to `H` if that is needed to head for a minimum.
-
-    β also keeps the part of the step that slides along the constraints within about `radius`.
-    """
-    g, c, J = p.gradient(z), p.constraints(z), p.jacobian(z)
-    stationarity, own = g + J.T @ lam, np.arange(len(z)) < p.n
-    if not regularize:
-        rhs = -np.concatenate([stationarity, c])
-        both = solve_or_stop(kkt_matrix(H, J), rhs, "KKT matrix", "Set regularize=True.")
-        return Direction(both[: len(z)], both[len(z) :])
-    for beta in shifts(H[: p.n, : p.n], g[own], z[own]):
-        if solve := factor_kkt(plus_diagonal(H, beta * own), J):
-            break
-    if beta:  # barely enough would leave the matrix nearly singular, and the step huge
-        beta *= 0.75 if factor_kkt(plus_diagonal(H, beta / 2 * own), J) else 1.5
-        solve = factor_kkt(plus_diagonal(H, beta * own), J) or solve
-    assert solve
-    for _ in range(3 if radius < np.inf else 0):
-        slide = solve(-stationarity, 0 * c)[0]
-        if not (length := norm(slide[own])) > 1.5 * radius:
-            break
-        beta += max(-stationarity @ slide, 0) / length**2 * (length / radius - 1)
-        solve = factor_kkt(plus_diagonal(H, beta * own), J) or solve
-    step = Direction(*solve(-stationarity, -c), beta, solve)
-    if beta or norm(c + J @ step.dz) > 1e-3 * norm(c) + 1e-9 * norm(abs(J) @ np.abs(step.dz)):
-        # β, or linearized constraints that contradict each other, inflate the multipliers. Those
-        # add curvature, which needs more β. Estimating them as if z were feasible ends the circle.
-        step.dlam[: p.eq.m] = solve(-stationarity, 0 * c)[1][: p.eq.m]
-    return step
-
-
 class Merit:
     """The cost plus Σ ρᵢ|cᵢ|, with penalties ρ just large enough for the step to lower it."""
 
     def __init__(self, p: Barrier) -> None:
-        self.p, self.penalty, self.radius = p, np.zeros(1), np.inf
+        self.p, self.penalty, self.trust_radius, self.last_shift = p, np.zeros(1), np.inf, 0.0
+
+    def direction(self, z: Array, lam: Array, H: Matrix, regularize: bool = True) -> Direction:
+        """Solve the KKT system, first correcting its inertia if that is needed to go downhill."""
+        p = self.p
+        g, c, J = p.gradient(z), p.constraints(z), p.jacobian(z)
+        stationarity, is_x = g + J.T @ lam, np.arange(len(z)) < p.n
+        if not regularize:
+            rhs = -np.concatenate([stationarity, c])
+            both = solve_or_stop(kkt_matrix(H, J), rhs, "KKT matrix", "Set regularize=True.")
+            return Direction(both[: len(z)], both[len(z) :])
+
+        def factor(beta: float) -> BlockSolver | None:
+            return factor_kkt(plus_diagonal(H, beta * is_x), J)
+
+        beta, solve = 0.0, factor(0.0)
+        if not solve:
+            W = H[: p.n, : p.n]
+            solve, beta = least_shift(factor, W, first_shift(W, g[is_x], z[is_x]), self.last_shift)
+            self.last_shift = beta
+            beta *= SHIFT_MARGIN / 2 if factor(beta / 2) else SHIFT_MARGIN
+            solve = factor(beta) or solve
+        # β also keeps the tangential step, which slides along the constraints, within the radius.
+        for _ in range(RADIUS_TRIALS if self.trust_radius < np.inf else 0):
+            tangential = solve(-stationarity, 0 * c)[0]
+            if not (length := norm(tangential[is_x])) > RADIUS_SLACK * self.trust_radius:
+                break
+            curvature = max(-stationarity @ tangential, 0) / length**2
+            beta += curvature * (length / self.trust_radius - 1)
+            solve = factor(beta) or solve
+        dz, dlam = solve(-stationarity, -c)
+        if beta or norm(c + J @ dz) > INCONSISTENT * norm(c) + SOLVE_ERROR * norm(abs(J) @ abs(dz)):
+            # β, or linearized constraints that contradict each other, inflate the multipliers.
+            # Those add curvature, which needs more β. Taking z to be feasible ends the circle.
+            dlam[: p.eq.m] = solve(-stationarity, 0 * c)[1][: p.eq.m]
+        return Direction(dz, dlam, beta, solve)
 
     def along(self, z: Array, lam: Array, step: Direction) -> LineFunction:
-        p, dz, self.z, self.dz, self.bend = self.p, step.dz, z, step.dz, 0 * z
+        p, dz, self.z, self.dz, self.correction = self.p, step.dz, z, step.dz, 0 * z
         g, c, J, lam = p.gradient(z), p.constraints(z), p.jacobian(z), lam + step.dlam
         rho = self.penalties(float(g @ dz), c, J, lam)
-        promise, cost = float(g @ dz + rho @ (np.abs(c + J @ dz) - np.abs(c))), p.cost(z)
-        forces = np.abs(g) + rho @ abs(J)
-        noise = 100 * EPS * (abs(cost) + forces @ np.abs(z))
-        length = reach(z, dz, p.typical(z))
-        tiny = abs(promise) <= noise or length <= 1e-7
-        if tiny:
-            promise = min(promise, -abs((g + J.T @ lam) @ dz), -1e-300)
+        predicted, cost = float(g @ dz + rho @ (np.abs(c + J @ dz) - np.abs(c))), p.cost(z)
+        forces, short = np.abs(g) + rho @ abs(J), relative_length(z, dz, p.typical(z)) <= TINY_STEP
+        error = rounding_error(cost, forces, z)
+        self.predicted_fall = 0 if is_lost(0, predicted, error) else -predicted
+        error = np.inf if short else error
+        if lost := is_lost(0, predicted, error):
+            predicted = min(predicted, -abs((g + J.T @ lam) @ dz), -TINY)
 
         def change(alpha: float) -> float:
             y = self.point(alpha)
             difference = p.cost(y) - cost + rho @ (np.abs(p.constraints(y)) - np.abs(c))
-            if tiny and np.isfinite(difference) and (abs(difference) <= noise or length <= 1e-7):
-                # The values are rounding error, but the Lagrangian's slopes still show curvature.
+            if lost and np.isfinite(difference) and is_lost(difference, 0, error):
+                # The Lagrangian's slopes still show the curvature.
                 turn = (p.gradient(y) - g + (p.jacobian(y) - J).T @ lam) @ dz
-                return float(alpha * (promise + (turn - 100 * EPS * forces @ np.abs(dz)) / 2))
+                final_slope = predicted + turn - rounding_error(0, forces, dz)
+                return change_from_slopes(alpha, predicted, final_slope)
             return float(difference)
 
         def slope(alpha: float) -> float:
-            y, velocity = self.point(alpha), dz + 2 * alpha * self.bend
+            y, velocity = self.point(alpha), dz + 2 * alpha * self.correction
             pull = (rho * np.sign(p.constraints(y))) @ (p.jacobian(y) @ velocity)
-            return 0.0 if tiny else float(p.gradient(y) @ velocity + pull)
+            return 0.0 if lost else float(p.gradient(y) @ velocity + pull)
 
-        self.longest = longest = p.room(z, dz)
-        if step.solve and not change(longest) <= 1e-4 * longest * promise:
+        self.longest = longest = p.longest_step(z, dz)
+        if step.solve and not change(longest) <= ACCEPTABLE * longest * predicted:
             self.second_order_correction(step.solve, longest)
-        return LineFunction(change, slope, promise, lambda: length, longest, longest, {0.0: 0.0})
+        return LineFunction(change, slope, predicted, (z, dz, p.typical(z)), longest, longest)
 
     def point(self, alpha: float) -> Array:
-        return self.z + alpha * self.dz + alpha**2 * self.bend
+        return self.p.with_kept_slacks(self.z + alpha * self.dz + alpha**2 * self.correction)
 
     def accept(self, alpha: float) -> Array:
         """Return the new point. A step that was cut very short shows how far to trust the next."""
-        if self.p.eq.m and 0 < alpha < 0.1 * self.longest:
-            self.radius = 2 * alpha * norm(self.dz[: self.p.n])
+        if self.p.eq.m and 0 < alpha < SHORT_STEP * self.longest:
+            self.trust_radius = 2 * alpha * norm(self.dz[: self.p.n])
         elif alpha >= self.longest:
-            self.radius *= 2
+            self.trust_radius *= 2
         return self.point(alpha)
 
     def penalties(self, slope: float, c: Array, J: Matrix, lam: Array) -> Array:
-        rows = largest_in_rows(J) if len(c) else c
-        rows = np.where(rows > 0, rows, 1)
-        needed = 1.5 * np.abs(lam) + 1e-3 * np.max(np.abs(lam) * rows, initial=0) / rows
+        rows, (least, most) = largest_in_rows(J), PENALTY_RANGE
+        needed = PENALTY_MARGIN * abs(lam) + least * np.max(abs(lam) * rows, initial=0) / rows
         rho = np.maximum(needed, (self.penalty + needed) / 2)
         if (shortfall := 2 * slope - rho @ np.abs(c)) > 0 and c.any():
-            rho = (
-                rho + min(shortfall / (np.abs(c) @ (1 / rows)), 1e6 * np.max(needed * rows)) / rows
-            )
+            rho += min(shortfall / (np.abs(c) @ (1 / rows)), most * np.max(needed * rows)) / rows
         self.penalty = rho
         return rho
 
     def second_order_correction(self, solve: BlockSolver, alpha: float) -> None:
         """Bend the path, for a straight step leaves a curved constraint and is punished for it."""
-        p, z, dz = self.p, self.z, self.dz
-        miss = p.constraints(z + alpha * dz) - (1 - alpha) * p.constraints(z)
+        p, z, dz = self.p, self.z, alpha * self.dz
+        miss = p.constraints(z + dz) - (1 - alpha) * p.constraints(z)
         if np.isfinite(miss).all():
             bend = solve(0 * z, -miss)[0]
-            if norm(bend) <= alpha * norm(dz) and p.room(z, (alpha * dz + bend) / 1.005) == 1:
-                self.bend = bend / alpha**2
+            if norm(bend) <= norm(dz) and p.longest_step(z, TO_BOUNDARY * (dz + bend)) == 1:
+                self.correction = bend / alpha**2

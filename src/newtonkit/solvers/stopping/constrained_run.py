@@ -1,105 +1,111 @@
-"""The bookkeeping of a constrained run, and its ways out of a dead end."""
+"""A constrained minimization, and its ways out of a dead end."""
+
+from typing import Any
 
 import numpy as np
 
-from newtonkit.solvers.linalg.kkt import blocks, factor_kkt
-from newtonkit.solvers.linalg.square import plus_diagonal, shifts
+from newtonkit.solvers.linalg.kkt import factor_kkt
+from newtonkit.solvers.linalg.square import least_shift, plus_diagonal
 from newtonkit.solvers.problem.arguments import Array
-from newtonkit.solvers.problem.callbacks import remembered
+from newtonkit.solvers.problem.callbacks import remembered, stacked
 from newtonkit.solvers.problem.constraints import Problem
-from newtonkit.solvers.problem.scales import norm
+from newtonkit.solvers.problem.scales import NEGLIGIBLE, jitter, norm
 from newtonkit.solvers.safeguards.restoration import feasible_point
 from newtonkit.solvers.stopping.descent import Descent, inverse_iteration
-from newtonkit.solvers.stopping.optimality import ZeroTest
-from newtonkit.solvers.stopping.result import Stop
-from newtonkit.solvers.stopping.run import CHECK, Run
+from newtonkit.solvers.stopping.run import CHECK, RECENT, Run
+
+SHORT_STEP, NO_STEP = 0.01, 1e-8  # Several short steps are a jam, and so is one of next to nil.
+MOST_RESTORATIONS, MOST_RESTARTS = 10, 3  # A restart from a point already feasible seldom helps.
+FLAT = 1e-6  # Curvature below this fraction of the greatest may be an error of differencing.
+LONGEST_ESCAPE = 0.1  # A straight step of this fraction of x stays near curved constraints.
+LOWER = 1e-9  # A cost must fall by this fraction to count as another stationary point's.
 
 
-class ConstrainedRun(Run):
+class ConstrainedRun(Descent):
     """If `restart` is set after `continues`, the solver must begin afresh from that point."""
 
-    stalled = Stop(
-        "stalled",
+    stalled = (
         "No step makes progress, yet the KKT conditions do not hold: the constraints' gradients "
-        f"may be dependent here, so that no multipliers exist. Try another start. {CHECK}",
+        f"may be dependent here, so that no multipliers exist. Try another start. {CHECK}"
     )
-    diverged = Descent.diverged
 
     def __init__(
         self, problem: Problem, tol: float, max_iter: int, *, safe: bool, curvature: bool = True
     ) -> None:
-        n = problem.n
-        conditions = remembered(lambda z: np.concatenate(problem.conditions(z[:n], z[n:])))
-        exact = problem.cost.grad and problem.eq.jac and problem.ineq.jac
-        test = ZeroTest(conditions, tol, n, None if exact else problem.cost.function)
-        super().__init__(problem.cost, test, tol, max_iter)
-        self.problem, self.safe, self.curvature = problem, safe, curvature
-        self.restart: Array | None = None
-        self.saddle_cost, self.restorations, self.since = np.inf, 0, 0
-        self.least_violation = np.inf  # that a search for a feasible point has left
+        super().__init__(problem.cost, tol, max_iter, escape=safe)
+        n, self.problem, self.has_hessian = self.n, problem, curvature
+        self.residual = remembered(lambda z: np.concatenate(problem.conditions(z[:n], z[n:])))
+        self.differenced = not (problem.cost.grad and problem.eq.jac and problem.ineq.jac)
+        self.saddle_cost, self.restorations, self.restored_at = np.inf, 0, 0
+        self.least_violation = np.inf  # This is the least that a restoration has left.
 
-    def continues_at(self, x: Array, lam: Array) -> bool:
+    def continues(self, z: Array) -> bool:
         self.restart = None
-        if not self.continues(np.concatenate([x, lam])):
-            return False
-        if self.restart is None and self.is_crawling():
-            self.restore(x)
-        return True
+        if (going := Run.continues(self, z)) and self.is_jammed():
+            self.can_recover()
+        return going
+
+    def is_jammed(self) -> bool:
+        recent = [step.alpha for step in self.steps[self.restored_at :][-RECENT:]] or [1]
+        return recent[-1] < NO_STEP or len(recent) == RECENT and max(recent) < SHORT_STEP
 
     def can_recover(self) -> bool:
-        if self.restart is None:
-            self.restore(self.points[-1][: self.n])
+        """Ask for a fresh start, from a feasible point."""
+        p, x = self.problem, self.x
+        feasible = norm(p.violation(x)) <= self.tol
+        allowed = self.restorations < (MOST_RESTARTS if feasible else MOST_RESTORATIONS)
+        if self.restart is None and self.escape and allowed:
+            self.restorations, self.restored_at = self.restorations + 1, len(self.steps) + 1
+            if not feasible:
+                x, self.least_violation = feasible_point(p, x, self.tol, self.least_violation)
+            self.restart = x if p.crossed(x).any() or np.isfinite(self.cost.value(x)) else None
         return self.restart is not None
 
-    def is_crawling(self) -> bool:
-        recent = [alpha for alpha, _, _ in self.steps[self.since :][-5:]]
-        return bool(recent) and (recent[-1] < 1e-8 or len(recent) == 5 and max(recent) < 0.01)
+    def nearby_residual(self, z: Array) -> Array:
+        """Variables that would cross a kept inequality stay where they are."""
+        crossed = self.problem.crossed(z[: self.n])
+        blocked = abs(self.problem.ineq.jacobian(self.x)).T @ crossed > 0
+        return self.residual(np.r_[np.where(blocked, self.x, z[: self.n]), z[self.n :]])
 
-    def is_diverging(self, beyond: float = 1) -> bool:
-        first, latest = float(self.values[0]), float(self.values[-1])
-        if not (self.is_plunging() or super().is_diverging(beyond)):
-            return False
-        x = self.points[-1][: self.n]
-        if latest > first or norm(self.problem.violation(x)) > 1e-6 * norm(x):
-            raise Stop(Run.diverged.status, Run.diverged.message)
-        return True
+    def is_feasible(self) -> bool:
+        return norm(self.problem.violation(self.x)) <= NEGLIGIBLE * norm(self.x)
 
-    def restore(self, x: Array) -> None:
-        """Ask for a fresh start, from a feasible point."""
-        p = self.problem
-        before = norm(p.violation(x))
-        if self.safe and self.restorations < (3 if before <= self.tol else 10):
-            self.restorations, self.since = self.restorations + 1, len(self.steps) + 1
-            if before > self.tol:
-                x, self.least_violation = feasible_point(p, x, self.tol, self.least_violation)
-            self.restart = x if np.isfinite(self.model.value(x)) else None
+    def is_on_endless_slope(self) -> bool:
+        return False  # A straight line would leave the constraints.
+
+    def feasible_cost(self, y: Array) -> Any:
+        """The cost at `y`, or NaN if `y` is clearly less feasible than x."""
+        p, x = self.problem, self.x
+        allowed = np.abs(p.violation(x))
+        allowed[: p.eq.m] += NEGLIGIBLE * abs(p.eq.jacobian(x)) @ np.abs(y)
+        return self.cost.function(y) if (abs(p.violation(y)) <= allowed).all() else np.nan
 
     def is_solution(self, z: Array) -> bool:
-        x, lam, cost = z[: self.n], z[self.n :], float(self.values[-1])
-        if not self.curvature or cost >= self.saddle_cost:  # leaving it led nowhere lower
+        p, x, cost = self.problem, self.x, float(self.values[-1])
+        if self.is_plunging() or not self.is_clear_of_asymptote(
+            self.feasible_cost, self.last_move()
+        ):
+            return False
+        if not self.has_hessian or cost >= self.saddle_cost:  # Leaving it led nowhere lower.
             return True
-        v = self.negative_curvature(x, lam)
-        if v is not None and not self.safe:
-            raise Stop(
-                "saddle",
-                "The KKT conditions hold at x, but x is a saddle or a maximum along the "
-                "constraints. Try another start, or turn the safeguards on.",
-            )
-        if v is not None:
-            self.saddle_cost = cost - 1e-9 * abs(cost) - self.tol * min(1, abs(cost))
-            self.restart = x + 0.1 * v * (np.abs(v) @ self.problem.size(x))
-        return v is None
+        H, A, lam = p.hessian(x, z[self.n :]), p.ineq.jacobian(x), z[self.n + p.eq.m :]
+        margin = FLAT * abs(H).max()
+        # An inequality is active if it is nearer than the distance over which λ would be felt.
+        active = lam * (abs(A) @ np.ones(self.n)) ** 2 >= margin * p.ineq.value(x)
+        J = stacked([p.eq.jacobian(x), A[np.flatnonzero(active)]])
+        if margin == 0:
+            return True
+        solve, beta = least_shift(lambda beta: factor_kkt(plus_diagonal(H, beta), J), H, margin)
+        if beta == margin:
+            return True
+        v = inverse_iteration(lambda v: solve(v, np.zeros(J.shape[0]))[0], jitter(self.n))
+        v *= LONGEST_ESCAPE * np.abs(v) @ p.size(x)
+        self.saddle_cost = cost - LOWER * abs(cost) - self.tol * min(1, abs(cost))
 
-    def negative_curvature(self, x: Array, lam: Array) -> Array | None:
-        """A direction that the active constraints allow and the Lagrangian curves down along."""
-        p = self.problem
-        H, walls, pushes = p.hessian(x, lam), p.ineq.jacobian(x), lam[p.eq.m :]
-        margin = 1e-6 * abs(H).max()
-        # A wall is active if it is nearer than the distance over which its push would be felt.
-        active = pushes * (abs(walls) @ np.ones(self.n)) ** 2 >= margin * p.ineq.value(x)
-        J = blocks([[p.eq.jacobian(x)], [walls[np.flatnonzero(active)]]])
-        if margin == 0 or factor_kkt(plus_diagonal(H, margin), J):
-            return None
-        solvers = (factor_kkt(plus_diagonal(H, b), J) for b in shifts(H, x, x, least=margin))
-        solve = next(filter(None, solvers))
-        return inverse_iteration(H, lambda v: solve(v, np.zeros(J.shape[0]))[0])
+        def lagrangian(y: Array) -> Any:
+            change = [c.value(y) - c.value(x) for c in (p.eq, p.ineq)]
+            penalty = z[self.n :] @ np.r_[change[0], -change[1]]
+            return np.nan if p.crossed(y).any() else self.cost.function(y) + penalty
+
+        step = self.escape_step(lagrangian, H, v, [])
+        return self.is_minimum(v if step is None else step)

@@ -1,109 +1,164 @@
-"""The bookkeeping of a minimization, which must not mistake a saddle for a minimum."""
+"""A minimization, which must not mistake a saddle or an endless slope for a minimum."""
 
 from itertools import chain
 
 import numpy as np
 
 from newtonkit.solvers.linalg.square import Solver, regularized
-from newtonkit.solvers.problem.arguments import Array, Matrix
+from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
 from newtonkit.solvers.problem.models import Cost
-from newtonkit.solvers.problem.scales import norm, random_direction
-from newtonkit.solvers.stopping.optimality import ZeroTest
+from newtonkit.solvers.problem.scales import PROBE, Map, jitter, norm, scale_of
+from newtonkit.solvers.safeguards.line_function import LineFunction, LineSearch, first_valley
+from newtonkit.solvers.stopping.optimality import RootRun
 from newtonkit.solvers.stopping.result import Stop
-from newtonkit.solvers.stopping.run import CHECK, Run
+from newtonkit.solvers.stopping.rounding import DIRECTIONS, ULPS
+from newtonkit.solvers.stopping.run import CHECK, HOPELESS, RECENT
 
-DENSE_LIMIT = 200  # variables, beyond which a first-order method does not look for saddles
+DENSE_LIMIT = 200  # Past this many variables, a dense matrix costs more than a check is worth.
+PLUNGE = 1e10  # A cost this far below zero, at an x as far out, has a gradient lost in rounding.
+LONG_RUN = 64  # After this many steps, a run's drift shows where it is heading.
+KEPT_RATE = 0.1  # An endless slope keeps at least this fraction of its rate of fall.
+OVERSHOOT = 64  # This many Newton steps pass any flat point up to that order.
+ESCAPE_LENGTHS = 4.0 ** -np.arange(24)  # As fractions of x, these reach down to its last digits.
+CUBIC_LENGTH = 1 / 64  # At this fraction of x, a third-order fall shows and a fourth does not.
+INVERSE_ITERATIONS = 50  # These separate eigenvalues that differ by a tenth.
 
 
-class Descent(Run):
-    """With `escape`, the run goes on at a saddle, and `escape_step` is a step that leaves it."""
+class Descent(RootRun):
+    """With `escape`, the run steps off a saddle by itself, and the solver goes on from `run.x`."""
 
-    stalled = Stop(
-        "stalled",
+    stalled = (
         "No step lowers the cost, yet the gradient is not zero: the cost may be noisy, or have a "
-        f"kink or an edge here. Try another start, or a looser tol. {CHECK}",
-    )
-    diverged = Stop(
-        "unbounded",
-        "The cost seems unbounded below: it keeps falling as x runs away. Check its sign, or add "
-        "constraints.",
+        f"kink or an edge here. Try another start, or a looser tol. {CHECK}"
     )
 
     def __init__(
-        self, cost: Cost, tol: float, max_iter: int, *, newton: bool = False, escape: bool = False
+        self, cost: Cost, tol: float, max_iter: int, *, escape: bool, newton: bool = False
     ) -> None:
-        test = ZeroTest(cost.gradient, tol, len(cost.x0), None if cost.grad else cost.function)
-        super().__init__(cost, test, tol, max_iter)
-        self.cost, self.escape = cost, escape
-        self.has_hessian = newton or self.n <= DENSE_LIMIT
-        self.escape_step: Array | None = None
+        super().__init__(cost, cost.gradient, tol, max_iter)
+        self.cost, self.escape, self.differenced = cost, escape, cost.grad is None
+        self.has_hessian, self.trust_radius = newton or self.n <= DENSE_LIMIT, 0.0
+        self.restart: Array | None = None
 
     def continues(self, z: Array) -> bool:
-        self.escape_step = None
-        return super().continues(z)
+        self.restart = None
+        while (going := super().continues(z)) and self.restart is not None:
+            z, self.restart = self.restart, None
+        return going
 
     def can_recover(self) -> bool:
-        return self.escape_step is not None
+        return self.restart is not None
 
-    def is_diverging(self, beyond: float = 1) -> bool:
-        first, latest = float(self.values[0]), float(self.values[-1])
-        if latest > first and super().is_diverging(beyond):
-            raise Stop("diverged", "The iterates diverge. Use a line search, or shorter steps.")
-        return self.is_plunging() or super().is_diverging(beyond) or self.is_on_endless_slope()
+    def search(self, line_search: LineSearch, phi: LineFunction, beta: float = 0) -> float:
+        """A step far longer than any before it may have jumped a hill. If so, search again."""
+        alpha = super().search(line_search, phi, beta)
+        if line_search and alpha * phi.length > self.trust_radius:
+            if (nearer := first_valley(phi, alpha)) < alpha:
+                phi.first = phi.longest = nearer
+                alpha = super().search(line_search, phi, beta)
+            self.trust_radius = max(self.trust_radius, 2 * alpha * phi.length)
+        return alpha
+
+    def noise(self, z: Array, extent: Array) -> Array:
+        """The error in each entry, from the last digits of x and from differencing."""
+        noise, r = super().noise(z, extent), self.nearby_residual
+        if self.differenced:
+            f, blur, here = self.cost.confined(self.cost.function, self.x), 0 * z, r(z)
+            blur[: self.n] = [EPS ** (2 / 3) * scale_of(f, self.x, j) for j in range(self.n)]
+            for dz in (blur * jitter(len(z), k) for k in range(DIRECTIONS)):
+                # Over so short a way, whatever is not linear is noise.
+                noise = np.fmax(noise, 4 * np.abs(r(z + dz) - 2 * here + r(z - dz)))
+        return noise
+
+    def stop_if_diverging(self, far: float) -> None:
+        if self.is_plunging() or self.is_escaping(far) or self.is_on_endless_slope():
+            if self.values[-1] > self.values[0] or not self.is_feasible():
+                raise Stop("diverged", "The iterates diverge. Use a line search, or shorter steps.")
+            raise Stop(
+                "unbounded",
+                "The cost seems unbounded below: it keeps falling as x runs away. Check its sign, "
+                "or add constraints.",
+            )
+
+    def is_feasible(self) -> bool:
+        return True
+
+    def is_plunging(self) -> bool:
+        """Whether the cost has fallen so far, so far away, that its gradient is rounding error."""
+        latest = self.values[-1]
+        if (
+            latest > -PLUNGE
+            or self.residuals[-1] <= self.tol
+            or latest > min(self.values[-RECENT:])
+        ):
+            return False
+        far = len(self.steps) >= 2 * RECENT and norm(self.x) > 1e13 * max(1, norm(self.cost.x0))
+        return bool(far or latest < -HOPELESS * np.maximum(1, abs(self.values[0])))
 
     def is_on_endless_slope(self) -> bool:
         """A long run looks ahead now and then, for short steps would never get far enough."""
-        if len(self.steps) < 64 or len(self.steps).bit_count() > 1:
+        if len(self.steps) < LONG_RUN or len(self.steps).bit_count() > 1:
             return False
-        x, drift = self.points[-1], self.points[-1] - self.points[-33]
-        rate, lowest = self.values[-33] - self.values[-1], self.values[-1]
-        for t in 2.0 ** np.arange(64):
-            ahead = self.cost.function(x + t * drift)
-            if not ahead < lowest - 0.1 * t * abs(rate):
+        then = -1 - LONG_RUN // 2
+        drift, rate = self.x - self.points[then], abs(self.values[then] - self.values[-1])
+        lowest = self.values[-1]
+        for t in 2.0 ** np.arange(LONG_RUN):
+            ahead = self.cost.function(self.x + t * drift)
+            if not ahead < lowest - KEPT_RATE * t * rate:
                 return False
             if (lowest := ahead) == -np.inf:
                 break
         return True
 
     def is_solution(self, z: Array) -> bool:
+        if self.is_plunging():
+            return False
         try:
-            self.escape_step = escape_step(self.cost, z) if self.has_hessian else None
-        except Stop:  # no finite Hessian, so no objection
-            return True
-        if self.escape_step is not None and not self.escape:
+            H = self.cost.hessian(z) if self.has_hessian else None
+        except Stop:  # Without a finite Hessian, there is no second-order test.
+            H = None
+        if H is None:
+            return self.is_clear_of_asymptote(self.cost.function, self.last_move())
+        solve, beta = regularized(H, 0 * z, z)
+        newton_step, journey = solve(-self.cost.gradient(z)), z - self.cost.x0
+        if beta or self.differenced or norm(newton_step) > PROBE * norm(journey):
+            # A tail is the direction of least curvature, even if the steps zigzag about it.
+            tail = inverse_iteration(solve, journey if journey.any() else z, RECENT)
+            self.is_clear_of_asymptote(self.cost.function, tail)
+        v = inverse_iteration(solve, jitter(self.n)) * max(norm(z), 1) if beta else None
+        # Newton steps close in on an inflection point too, so look just beyond it.
+        flat = [OVERSHOOT * newton_step] if v is None else [CUBIC_LENGTH * v, -CUBIC_LENGTH * v]
+        return self.is_minimum(self.escape_step(self.cost.function, H, v, flat))
+
+    def escape_step(self, f: Map, H: Matrix, v: Array | None, flat: list[Array]) -> Array | None:
+        """A step that really lowers `f`: along `v` as `H` predicts, or else one of `flat`."""
+        here = float(self.values[-1])
+        noise = ULPS * EPS * (32 * abs(here) + abs(self.cost.initial - here) / 2)
+
+        def fall(dx: Array) -> float:
+            return float(here - f(self.x + dx))
+
+        def steepens(dx: Array) -> bool:
+            return 16 * noise < 16 * fall(dx / 4) < 4 * fall(dx / 2) < fall(dx) < np.inf
+
+        steps = [] if v is None else [sign * t * v for t in ESCAPE_LENGTHS for sign in (1, -1)]
+        # Asking for part of the predicted fall keeps rounding error from passing for a saddle.
+        curved = (dx for dx in steps if noise < -(dx @ H @ dx) / 8 < fall(dx) < np.inf)
+        return next(chain(curved, filter(steepens, flat)), None)
+
+    def is_minimum(self, escape_step: Array | None) -> bool:
+        if escape_step is not None and not self.escape:
             raise Stop(
                 "saddle",
-                "The gradient is zero at x, but x is a saddle or a maximum: the cost falls nearby. "
-                "Try another start, or newton_minimize with its safeguards on.",
+                "x is a stationary point, but a saddle or a maximum: the cost falls nearby. Try "
+                "another start, or turn the safeguards on.",
             )
-        return self.escape_step is None
+        self.restart = None if escape_step is None else self.x + escape_step
+        return escape_step is None
 
 
-def escape_step(cost: Cost, x: Array) -> Array | None:
-    """Return a step that really lowers the cost from a stationary point, if one can be found."""
-    H, here = cost.hessian(x), cost.value(x)
-    solver, beta = regularized(H, 0 * x, x)
-    noise = 1e-12 * abs(here) + 1e-14 * abs(cost.initial - here)
-
-    def fall(dx: Array) -> float:
-        return float(here - cost.function(x + dx))
-
-    def steepens(dx: Array) -> bool:
-        return 16 * noise < 16 * fall(dx / 4) < 4 * fall(dx / 2) < fall(dx) < np.inf
-
-    if beta == 0:  # Newton steps close in on an inflection point too, so look just beyond
-        beyond = 64 * solver(-cost.gradient(x))
-        return beyond if steepens(beyond) else None
-    v = inverse_iteration(H, solver) * max(norm(x), 1)
-    steps = [sign * v / 4**k for k in range(24) for sign in (1, -1)]
-    # Asking for part of the predicted fall keeps rounding error from passing for a saddle.
-    curved = (dx for dx in steps if noise < -(dx @ H @ dx) / 8 < fall(dx) < np.inf)
-    return next(chain(curved, filter(steepens, steps[6:8])), None)
-
-
-def inverse_iteration(H: Matrix, shifted_solver: Solver, solves: int = 50) -> Array:
-    """Repeated solves with H + βI bring out the direction of least curvature."""
-    v = random_direction(H.shape[0])
+def inverse_iteration(shifted_solver: Solver, v: Array, solves: int = INVERSE_ITERATIONS) -> Array:
+    """Repeated solves with H + βI turn `v` toward the direction of least curvature."""
     for _ in range(solves):
         v = shifted_solver(v)
         v = v / norm(v)

@@ -1,42 +1,52 @@
 """The bookkeeping of an iteration: when to stop, why, and what happened on the way."""
 
 import math
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from newtonkit.solvers.problem.arguments import Array, require_callable, require_limits
 from newtonkit.solvers.problem.models import Model
-from newtonkit.solvers.problem.scales import norm
+from newtonkit.solvers.problem.scales import Map, norm
 from newtonkit.solvers.safeguards.line_function import LineFunction, LineSearch, StepTooShort
-from newtonkit.solvers.stopping.optimality import Test, ZeroTest
+from newtonkit.solvers.stopping.asymptote import asymptote
 from newtonkit.solvers.stopping.result import History, Result, Stop
 
 CHECK = "If you gave derivatives, test them with check_derivative."
-FULL_STEP = (1.0, (), 0.0)
+FAR = 1e20  # No change of units puts the answer this many times farther out than the start.
+FAR_AT_OVERFLOW = 1e6  # This is far enough to blame an overflow on divergence.
+HOPELESS = 1e50  # Growth by this factor is divergence, however it came about.
+RECENT = 5  # This many steps show a trend.
+
+
+class Step(NamedTuple):
+    """What the history keeps of a step. The defaults are those of a full one."""
+
+    alpha: float = 1.0
+    rejected: tuple[float, ...] = ()
+    beta: float = 0.0
 
 
 class Run:
-    """Used as `with Run(...) as run: while run.continues(x): ...`, and then `run.result()`."""
+    """Used as `with Run(...) as run: while run.continues(x): ...`, and then `run.result()`.
 
-    stalled = Stop(
-        "stalled",
+    It drives `residual` to zero, and each kind of run says in `holds` what counts as zero.
+    """
+
+    stalled = (
         "No step makes the residual smaller, yet it is not zero: there may be no root nearby, or "
-        f"the function may be noisy or jump. Try another start. {CHECK}",
+        f"the function may be noisy or jump. Try another start. {CHECK}"
     )
-    diverged = Stop("diverged", "The iterates diverge. Try a start nearer to the solution.")
 
-    def __init__(self, model: Model, test: Test, tol: float, max_iter: int) -> None:
+    def __init__(self, model: Model, residual: Map, tol: float, max_iter: int) -> None:
         require_limits(tol, max_iter)
-        self.model, self.test, self.max_iter, self.n = model, test, max_iter, len(model.x0)
-        self.tol = tol
-        self.points: list[Array] = []  # x, followed by any multipliers
+        self.model, self.residual, self.tol, self.max_iter = model, residual, tol, max_iter
+        self.points: list[Array] = []  # Each is x, followed by any multipliers.
         self.values: list[Array] = []
         self.residuals: list[float] = []
-        self.steps: list[tuple[float, tuple[float, ...], float]] = []
-        self.step: tuple[float, tuple[float, ...], float] = FULL_STEP
-        self.far = 1e20 * max(1, norm(model.x0))
-        self.quiet = np.errstate(all="ignore")  # a trial step may well overflow
+        self.steps: list[Step] = []
+        self.x, self.n, self.step, self.remark = model.x0, len(model.x0), Step(), ""
+        self.quiet = np.errstate(all="ignore")  # A trial step may well overflow.
 
     def __enter__(self) -> Self:
         self.quiet.__enter__()
@@ -45,7 +55,11 @@ class Run:
     def __exit__(self, kind: Any, error: Any, trace: Any) -> bool:
         self.quiet.__exit__(kind, error, trace)
         if isinstance(error, Stop):
-            self.ending = error.status, error.message
+            self.ending = error.status, error.message + self.model.excuses()
+            if not self.points:
+                raise ValueError(
+                    f"the derivatives must be finite at the start.{self.model.excuses()}"
+                )
         return isinstance(error, Stop)
 
     def continues(self, z: Array) -> bool:
@@ -53,15 +67,12 @@ class Run:
         stuck = bool(self.points) and z.tobytes() == self.points[-1].tobytes()
         if not stuck:
             self.record(z)
-        if self.test.holds(z, stuck) and not self.is_plunging() and self.is_solution(z):
-            rounding = self.residuals[-1] > self.tol and isinstance(self.test, ZeroTest)
-            remark = ": above tol, but within rounding error" if rounding else ""
-            self.ending = "converged", f"The residual is {self.residuals[-1]:.2g}{remark}."
+        if self.holds(z, stuck) and self.is_solution(z):
+            self.ending = "converged", f"The residual is {self.residuals[-1]:.2g}{self.remark}."
             return False
-        if self.is_diverging():
-            raise Stop(self.diverged.status, self.diverged.message)
+        self.stop_if_diverging(FAR)
         if stuck and not self.can_recover():
-            raise Stop(self.stalled.status, self.stalled.message)
+            raise Stop("stalled", self.stalled)
         if len(self.steps) >= self.max_iter:
             raise Stop(
                 "max_iter",
@@ -73,50 +84,67 @@ class Run:
 
     def record(self, z: Array) -> None:
         value = self.model.value(z[: self.n])
-        residual = norm(self.test.residual(z))
-        if not math.isfinite(residual + (norm(value) if value.ndim else value)):
-            if not self.points:
-                raise ValueError(f"the derivatives must be finite at the start, x = {z[: self.n]}")
-            if self.is_diverging(beyond=1e-14):
-                raise Stop(self.diverged.status, self.diverged.message)
-            raise Stop(
-                "not_finite",
-                "The step from x leads to NaN or infinity. Try another start, or shorter steps.",
-            )
-        self.keep(z, value, residual)
-
-    def keep(self, z: Array, value: Array, residual: float) -> None:
+        residual = norm(self.residual(z))
+        if not (math.isfinite(residual) and math.isfinite(norm(value))):
+            self.stop_at_nan(z)
         if self.points:
             self.steps.append(self.step)
-        self.step = FULL_STEP
+        self.x, self.step = z[: self.n], Step()
         self.points.append(z)
         self.values.append(value)
         self.residuals.append(residual)
 
+    def stop_at_nan(self, z: Array) -> None:
+        if self.points:
+            self.stop_if_diverging(FAR_AT_OVERFLOW)
+        advice = "Try another start, or shorter steps."
+        raise Stop("not_finite", f"The step from x leads to NaN or infinity. {advice}")
+
+    def holds(self, z: Array, stuck: bool) -> bool:
+        """The first-order test. It sees each iterate once, and again if no step can leave it."""
+        raise NotImplementedError
+
     def is_solution(self, z: Array) -> bool:
         """A last word, once the first-order test holds."""
-        return True
+        return self.is_clear_of_asymptote(self.residual, self.last_move())
 
     def can_recover(self) -> bool:
         """Whether the solver has something else to try at a point that it could not leave."""
         return False
 
-    def is_plunging(self) -> bool:
-        """Whether a cost has fallen so far, so far away, that its gradient is rounding error."""
-        if self.values[-1].ndim or self.values[-1] > -1e10 or self.residuals[-1] <= self.tol:
-            return False
-        if self.values[-1] > np.min(self.values[-5:]):  # on its way back from a wild step
-            return False
-        far = len(self.steps) >= 10 and norm(self.points[-1][: self.n]) > 1e-7 * self.far
-        return bool(far or self.values[-1] < -1e50 * np.maximum(1, abs(self.values[0])))
+    def last_move(self) -> Array:
+        """The latest step, or the way out from the origin if there has been none."""
+        return self.x - self.points[-2][: self.n] if self.steps else self.x
 
-    def is_diverging(self, beyond: float = 1) -> bool:
-        """Far away and still growing. One long jump may simply be the answer in large units."""
-        distance = norm(self.points[-1][: self.n])
-        if distance < beyond * self.far:
+    def is_clear_of_asymptote(self, f: Map, dx: Array) -> bool:
+        """Stop the run if `f`, a cost or a residual, fades away along `dx` or the whole journey.
+
+        If a residual changes sign farther on, the run goes on instead.
+        """
+        is_cost, x = not self.values[-1].ndim, self.x
+        height = f if is_cost else lambda y: np.abs(f(y))
+        points = (asymptote(height, self.model, x, way) for way in (dx, x - self.model.x0))
+        if (far := next((y for y in points if y is not None), None)) is None:
+            return True
+        if not is_cost and np.sign(f(far)) @ f(x) < 0:
             return False
-        earlier = max(norm(z[: self.n]) for z in self.points[-6:][:2])
-        return distance > 1e30 * beyond * self.far or distance > 2 * earlier > 2e3
+        raise Stop(
+            "diverged",
+            "The iterates run away along an asymptote: the function levels off, but no solution "
+            "lies ahead. Try another start.",
+        )
+
+    def is_escaping(self, far: float) -> bool:
+        """Far away and still growing. One long jump may simply be the answer in large units."""
+        distance, unit = norm(self.x), max(1, norm(self.model.x0))
+        if distance < far * unit:
+            return False
+        earlier = max(norm(z[: self.n]) for z in self.points[-RECENT - 1 :][:2])
+        return distance > HOPELESS / FAR * far * unit or distance > 2 * earlier > 2e3
+
+    def stop_if_diverging(self, far: float) -> None:
+        if self.is_escaping(far):
+            raise Stop("diverged", "The iterates diverge. Try a nearer start, or shorter steps.")
 
     def search(self, line_search: LineSearch, phi: LineFunction, beta: float = 0) -> float:
         """Return a step length, or 0 if none helps, and keep the trials for the history."""
@@ -127,12 +155,12 @@ class Run:
                 alpha = float(line_search(phi)) if phi.initial_slope < 0 else 0.0
             except StepTooShort:
                 alpha = 0.0
-        self.step = alpha, tuple(trial for trial in phi.trials if trial not in (0, alpha)), beta
+        self.step = Step(alpha, tuple(t for t in phi.trials if t not in (0, alpha)), beta)
         return alpha
 
     def result(self, *, constrained: bool = False) -> Result:
         status, message = self.ending
-        points, values = np.array(self.points), np.array(self.values)
+        points, values, residuals = map(np.array, (self.points, self.values, self.residuals))
         x = points[:, 0] if self.model.scalar else points[:, : self.n]
         fun = values.ravel() if self.model.scalar and values[0].size == 1 else values
         lam = points[:, self.n :] if constrained else None
@@ -146,9 +174,7 @@ class Run:
             nit=len(self.steps),
             nfev=self.model.function.calls,
             multipliers=None if lam is None else last(lam),
-            history=History(
-                x, fun, np.array(self.residuals), lam, np.array(alpha), rejected, np.array(beta)
-            ),
+            history=History(x, fun, residuals, lam, np.array(alpha), rejected, np.array(beta)),
         )
 
 

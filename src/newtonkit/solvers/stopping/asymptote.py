@@ -1,0 +1,51 @@
+"""Far out in a function's tail, a residual is tiny although no solution is near."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from newtonkit.solvers.problem.arguments import Array
+from newtonkit.solvers.problem.models import Model
+from newtonkit.solvers.problem.scales import norm
+from newtonkit.solvers.stopping.rounding import ULPS
+
+AHEAD = 4.0 ** np.arange(-4, 3)  # The probes lie at these multiples of the run's extent.
+DESCENT = 1e-6  # A fall below this fraction of the starting height is no part of the descent.
+CONTACT = 1e-9  # A hinge, up to the eighth power, is higher a tenth of the way before it ends.
+HALVINGS = 53  # These find the start of a level stretch to the last digit.
+
+
+def asymptote(height: Callable[[Array], Any], model: Model, x: Array, dx: Array) -> Array | None:
+    """Return a far point, if some entry of `height` fades away from `x` along `dx` for good.
+
+    Beyond a root or a minimum, the height rises again. If it stays level instead, x is either in
+    a stretch of solutions, whose edge is a hinge, or in a tail that rounding has flattened.
+    """
+    if not 0 < norm(dx) < np.inf:
+        return None
+    journey, size = norm(x - model.x0), norm(model.size(x))
+
+    def at(t: float) -> Array:
+        return np.atleast_1d(height(x + t / norm(dx) * dx))
+
+    here = floor = at(0)
+    fades = np.isfinite(here)
+    for far in max(journey, size) * AHEAD:
+        floor = at(far)
+        if not (fades := fades & (floor <= here + ULPS * model.function.eps * abs(here))).any():
+            return None
+    eps = ULPS * model.function.eps
+    error, descent = eps * abs(floor), np.nan_to_num(np.abs(height(model.x0) - floor))
+    for back in (-journey, -size / 2):
+        drop = at(back) - here
+        least = np.maximum(here - floor, error + DESCENT * descent + eps * norm(descent))
+        for i in np.flatnonzero(fades & (drop > least))[:1]:
+            low, high = back, far
+            for _ in range(HALVINGS):
+                middle = (low + high) / 2
+                low, high = (middle, high) if at(middle)[i] > floor[i] + error[i] else (low, middle)
+            before = at(high - (high - back) / 10)[i] - floor[i]
+            if high > far / 2 or before <= 16 * error[i] + CONTACT * drop[i]:
+                return np.asarray(x + far / norm(dx) * dx)
+    return None

@@ -1,0 +1,78 @@
+"""When a bracket has closed on a root, and not on a pole or a jump."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from newtonkit.solvers.problem.arguments import SINGLE_EPS, Array, point
+from newtonkit.solvers.problem.callbacks import Callback
+from newtonkit.solvers.problem.models import Equations
+from newtonkit.solvers.problem.scales import UNIT_RANGE
+from newtonkit.solvers.stopping.result import Stop
+from newtonkit.solvers.stopping.rounding import ULPS
+from newtonkit.solvers.stopping.run import RECENT, Run
+
+CLOSING = 0.9  # At a root, the jump between the ends shrinks by this factor with every halving.
+ROUNDED_JUMP = 1e-8  # This fraction of the first jump is rounding error in double precision.
+
+
+class Bracket(Run):
+    """A run that holds the interval from `a` to `b`, and the values of r at its ends."""
+
+    stalled = (
+        "The sign changes at x, but r does not approach zero there: it has a pole or a jump, not "
+        "a root. Try another bracket."
+    )
+
+    def __init__(self, r: Callback, a: float, b: float, tol: float, max_iter: int) -> None:
+        ends = np.r_[point("a", a)[0], point("b", b)[0]]
+        if len(ends) > 2:
+            raise ValueError(f"a and b must be numbers, got {a} and {b}")
+        equation = Equations(r, ends[0])
+        equation.require_square()
+        super().__init__(equation, equation.value, tol, max_iter)
+        with np.errstate(all="ignore"):
+            (self.a, self.b), (self.r_a, self.r_b) = (
+                ends,
+                (self.residual(x)[0] for x in ends[:, None]),
+            )
+        if not np.isfinite(self.r_b) or np.sign(self.r_a) * np.sign(self.r_b) > 0:
+            raise ValueError(
+                f"r must be finite and change sign between a and b, got r({a}) = {self.r_a} and "
+                f"r({b}) = {self.r_b}.{equation.excuses()}"
+            )
+        self.jumps, self.widths = [abs(self.r_b - self.r_a)], [abs(self.b - self.a)]
+
+    def middle(self) -> Array:
+        if self.r_a == 0 or self.r_b == 0:
+            return np.array([self.a if self.r_a == 0 else self.b])
+        # Halving would creep up on a root at zero through a thousand powers of two.
+        spans_zero = np.sign(self.a) * np.sign(self.b) < 0 and abs(self.b - self.a) <= 2 * self.tol
+        return np.array([0.0 if spans_zero else self.a / 2 + self.b / 2])
+
+    def holds(self, x: Array, stuck: bool) -> bool:
+        self.jumps.append(abs(self.r_b - self.r_a))
+        self.widths.append(abs(self.b - self.a))
+        narrow = self.widths[-1] / 2 <= self.tol * min(1, UNIT_RANGE * abs(x[0]))
+        closing = narrow and all(new < CLOSING * old for old, new in pairwise(self.jumps[-3:]))
+        return bool(not self.residual(x)[0] or closing or stuck and self.is_rounding())
+
+    def is_rounding(self) -> bool:
+        """Whether the jump that is left is rounding error, in double or in single precision."""
+        jump, size = self.jumps[-1], max(abs(self.a), min(self.widths[0], 1))
+        # Single precision makes a staircase: level treads, and risers that add up to the slope.
+        k = sum(width >= size / UNIT_RANGE for width in self.widths[1:])
+        riser = ULPS / 8 * SINGLE_EPS * size * self.jumps[k] / self.widths[k]
+        level = len(set(self.jumps[-2 * RECENT :])) == 1
+        return bool(jump < ROUNDED_JUMP * self.jumps[0] or level and jump < riser)
+
+    def is_solution(self, z: Array) -> bool:
+        return True  # A root that is bracketed cannot be an asymptote.
+
+    def stop_at_nan(self, z: Array) -> None:
+        """The point is recorded first, so that the result shows where the gap is."""
+
+    def stop_if_diverging(self, far: float) -> None:
+        if not np.isfinite(self.residuals[-1]):
+            advice = "it has a pole or a gap there. Try another bracket."
+            raise Stop("not_finite", f"r is NaN or infinite at x: {advice}")

@@ -1,0 +1,34 @@
+"""How large rounding error is, and what to believe when a change is lost in it."""
+
+from typing import Any
+
+import numpy as np
+
+from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
+from newtonkit.solvers.problem.scales import Map, variation
+
+ULPS = 128  # A short calculation errs by no more than this many units in the last place.
+DIRECTIONS = 6  # One direction may miss an entry's error by chance, but six will not.
+
+
+def rounding_error(value: Any, slopes: Matrix, x: Array, eps: float = EPS) -> Any:
+    """Bound the error in `value`, from its own last digits and, by its `slopes`, those of `x`."""
+    return ULPS * eps * (np.abs(value) + abs(slopes) @ np.abs(x))
+
+
+def measured_error(f: Map, x: Array, size: Array, eps: float = EPS) -> Array:
+    """The same bound without slopes: how `f` changes with the last digits of an x of this size."""
+    return 4 * variation(f, x, ULPS / 4 * eps * size, DIRECTIONS)
+
+
+def is_lost(change: float, predicted: float, error: float) -> bool:
+    """Whether a `change` in a merit function says nothing, so that its slopes must be asked.
+
+    A change that was `predicted` to be large is believed: the derivatives may be wrong.
+    """
+    return bool(abs(change) <= error and abs(predicted) <= error)
+
+
+def change_from_slopes(alpha: float, initial_slope: float, final_slope: float) -> float:
+    """The trapezoid rule, which is exact on a quadratic and subtracts no nearly equal values."""
+    return float(alpha * (initial_slope + final_slope) / 2)
