@@ -53,7 +53,7 @@ def newton_kkt(
     x, lam, merit = problem.cost.x0, np.zeros(problem.m), Merit(equalities)
     safe = regularize and line_search is not None
     with ConstrainedRun(problem, tol, max_iter, safe=safe, curvature=curvature) as run:
-        while run.continues(np.r_[x, lam]):
+        while run.continues(np.append(x, lam)):
             if run.restart is not None:
                 x, merit = run.restart, Merit(equalities)
                 lam = equalities.estimated_multipliers(x)
@@ -95,7 +95,7 @@ def interior_point(
     x, barrier = problem.cost.x0, Barrier(problem)
     with ConstrainedRun(problem, tol, max_iter, safe=True) as run:
         (z, lam), merit = barrier.start(x), Merit(barrier)  # z is x, and then s.
-        while run.continues(np.r_[x, lam]):
+        while run.continues(np.append(x, lam)):
             if run.restart is None:
                 step = merit.direction(z, lam, barrier.hessian(z, lam))
                 alpha = run.search(armijo, merit.along(z, lam, step), step.beta)

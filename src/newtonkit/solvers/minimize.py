@@ -13,7 +13,7 @@ from newtonkit.solvers.problem.scales import NEGLIGIBLE, moved, norm, scale_of, 
 from newtonkit.solvers.safeguards.line_function import LineSearch, cost_along
 from newtonkit.solvers.stopping.descent import Descent
 from newtonkit.solvers.stopping.result import Result, Stop
-from newtonkit.solvers.stopping.rounding import ULPS
+from newtonkit.solvers.stopping.rounding import rounding_error
 from newtonkit.solvers.stopping.run import Step
 
 
@@ -148,7 +148,7 @@ def coordinate_step(cost: Cost, run: Descent, x: Array, j: int) -> float:
     h = step_size(EPS ** (1 / 3), scale_of(f, x, j))
     behind, here, ahead = f(moved(x, j, -h)), cost.value(x), f(moved(x, j, h))
     slope, curvature = (ahead - behind) / (2 * h), (ahead - 2 * here + behind) / h**2
-    if not abs(ahead - behind) > 8 * ULPS * EPS * abs(here):
+    if not abs(ahead - behind) > 8 * rounding_error(here):
         slope = partial(f, x, here, j)
     # Without upward curvature the parabola has no lowest point, so just head downhill.
     dx = float(-slope / curvature if curvature > 0 else -np.sign(slope) * max(size, h))

@@ -10,7 +10,6 @@ from scipy import sparse
 Array = NDArray[np.float64]
 Matrix = Any  # an Array or a scipy.sparse array, which have no common type
 EPS = float(np.finfo(np.float64).eps)
-SINGLE_EPS = float(np.finfo(np.float32).eps)
 TINY = 1e-300  # Dividing by this stands in for dividing by zero, and still does not overflow.
 
 

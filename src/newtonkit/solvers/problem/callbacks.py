@@ -8,16 +8,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from newtonkit.solvers.problem.arguments import (
-    EPS,
-    SINGLE_EPS,
-    Array,
-    Matrix,
-    dense,
-    require_callable,
-)
+from newtonkit.solvers.problem.arguments import EPS, Array, Matrix, dense, require_callable
 
 Callback = Callable[..., Any]
+SINGLE_EPS = float(np.finfo(np.float32).eps)
 
 
 class Function:
@@ -45,10 +39,14 @@ class Function:
                 raise
             self.excuse = f" On the way, {self.name} raised {error!r}."
             return np.full(self.shape or (), np.inf if isinstance(error, OverflowError) else np.nan)
+        usual = isinstance(raw, (np.ndarray, np.float64)) and raw.dtype == np.float64
+        if usual and raw.shape == self.shape and not self.may_be_single:
+            return np.array(raw)  # This shortcut is only for speed.
         value = self.shaped(self.real(given := self.joined(raw)))
         if self.calls == 1 and self.starts_finite and not finite(value):
             raise ValueError(f"{self.name} must be finite at the start, got {raw} at x = {x}")
-        if self.may_be_single and isinstance(value, np.ndarray) and finite(value) and value.any():
+        self.may_be_single &= isinstance(value, np.ndarray) and value.size > 0
+        if self.may_be_single and finite(value) and value.any():
             # The digits reveal float32 arithmetic even if the result was made a float again.
             self.may_be_single = fits_single(value)
             evidence = self.eps > EPS or given.dtype == np.float32 or not fits_single(x)
@@ -96,8 +94,6 @@ class Function:
 
     def shaped(self, value: Matrix) -> Matrix:
         """Reshape `value` if that can have only one meaning."""
-        if value.shape == self.shape and (value.ndim != 1 or isinstance(value, np.ndarray)):
-            return value
         size, sides = math.prod(value.shape), [side for side in value.shape if side != 1]
         if self.shape is None:
             if self.name == "r" and len(sides) == 2 and sides[0] == sides[1]:

@@ -49,7 +49,7 @@ def partial(f: Map, x: Array, fx: Array, j: int, formula: Formula = central_diff
     """Return ∂f/∂xⱼ, given `fx = f(x)`."""
     scale = scale_of(f, x, j)
     # A function of lower precision needs longer steps.
-    slope = formula(f, x, fx, j, scale * np.cbrt(getattr(f, "eps", EPS) / EPS))
+    slope = formula(f, x, fx, j, scale * (getattr(f, "eps", EPS) / EPS) ** (1 / 3))
     # If the scale was only taken from x, the change may have been rounded away.
     if scale == abs(x[j]) and (np.abs(slope) * scale <= LOST * np.abs(fx)).all():
         measured = measured_scale(f, x, j)

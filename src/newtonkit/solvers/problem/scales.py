@@ -53,7 +53,7 @@ def measured_scale(f: Map, x: Array, j: int) -> float:
     for _ in range(SCALES_TRIED):
         h = step_size(PROBE, scale)
         for centre in SIDES:
-            offsets = h * (centre + np.linspace(-1, 1, MISFITS.shape[1]))
+            offsets = [h * (centre + t) for t in (-1, -0.5, 0, 0.5, 1)]
             rises = np.array([np.ravel((f(moved(x, j, t)) if t else here) - here) for t in offsets])
             if not np.isnan(rises).any():  # An overflow is no edge, but a step far too long.
                 break

@@ -76,12 +76,12 @@ def as_ray(phi: Scalar, slope: Scalar | None) -> LineFunction:
 
 def cost_along(cost: Cost, x: Array, dx: Array, slope: Scalar | None = None) -> LineFunction:
     """The change in the cost along `dx`. Its `slope` comes from the gradient unless it is given."""
-    derivative = slope or (lambda alpha: float(cost.gradient(x + alpha * dx) @ dx))
+    derivative = slope or (lambda alpha: float(cost.gradient(x + alpha * dx if alpha else x) @ dx))
     start, initial_slope = float(cost.value(x)), derivative(0)
+    error = 4 * rounding_error(start)  # The terms of a cost may be larger than their sum.
 
     def change(alpha: float) -> float:
         difference = float(cost.value(x + alpha * dx)) - start
-        error = 4 * rounding_error(start, 0 * x, x)
         if difference < min(CLEAR_FALL * alpha * initial_slope, -error):
             return difference
         # Differenced slopes cannot be a caller's mistake, so they are believed over any short step.

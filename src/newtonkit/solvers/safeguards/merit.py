@@ -4,14 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from newtonkit.solvers.linalg import square
 from newtonkit.solvers.linalg.kkt import BlockSolver, factor_kkt, kkt_matrix, largest_in_rows
-from newtonkit.solvers.linalg.square import (
-    SHIFT_MARGIN,
-    first_shift,
-    least_shift,
-    plus_diagonal,
-    solve_or_stop,
-)
+from newtonkit.solvers.linalg.square import SHIFT_MARGIN, plus_diagonal, solve_or_stop
 from newtonkit.solvers.problem.arguments import TINY, Array, Matrix
 from newtonkit.solvers.problem.scales import norm, relative_length
 from newtonkit.solvers.safeguards.barrier import TO_BOUNDARY, Barrier
@@ -57,7 +52,8 @@ class Merit:
         beta, solve = 0.0, factor(0.0)
         if not solve:
             W = H[: p.n, : p.n]
-            solve, beta = least_shift(factor, W, first_shift(W, g[is_x], z[is_x]), self.last_shift)
+            smallest = square.first_shift(W, g[is_x], z[is_x])
+            solve, beta = square.least_shift(factor, W, smallest, self.last_shift)
             self.last_shift = beta
             beta *= SHIFT_MARGIN / 2 if factor(beta / 2) else SHIFT_MARGIN
             solve = factor(beta) or solve
@@ -82,7 +78,7 @@ class Merit:
         rho = self.penalties(float(g @ dz), c, J, lam)
         predicted, cost = float(g @ dz + rho @ (np.abs(c + J @ dz) - np.abs(c))), p.cost(z)
         forces, short = np.abs(g) + rho @ abs(J), relative_length(z, dz, p.typical(z)) <= TINY_STEP
-        error = rounding_error(cost, forces, z)
+        error = rounding_error(cost, forces @ np.abs(z))
         self.predicted_fall = 0 if is_lost(0, predicted, error) else -predicted
         error = np.inf if short else error
         if lost := is_lost(0, predicted, error):
@@ -94,7 +90,7 @@ class Merit:
             if lost and np.isfinite(difference) and is_lost(difference, 0, error):
                 # The Lagrangian's slopes still show the curvature.
                 turn = (p.gradient(y) - g + (p.jacobian(y) - J).T @ lam) @ dz
-                final_slope = predicted + turn - rounding_error(0, forces, dz)
+                final_slope = predicted + turn - rounding_error(forces @ np.abs(dz))
                 return change_from_slopes(alpha, predicted, final_slope)
             return float(difference)
 

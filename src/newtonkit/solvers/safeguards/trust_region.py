@@ -91,7 +91,7 @@ class TrustRegion:
         after, change, size = self.weights * self.equations.value(x + dx), J @ dx, norm(r)
         predicted = -(change / size) @ (r + change / 2)
         actual = ((r - after) / size) @ (r + after) / 2
-        error = np.abs(r) / size @ rounding_error(r, J, x, self.equations.function.eps)
+        error = abs(r) / size @ rounding_error(r, abs(J) @ abs(x), self.equations.function.eps)
         if lost := is_lost(actual, predicted, error):
             final_slope = (self.linearized(x + dx)[1] @ dx / size) @ after
             actual = -change_from_slopes(1, (change / size) @ r, final_slope)

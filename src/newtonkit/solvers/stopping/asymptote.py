@@ -8,7 +8,7 @@ import numpy as np
 from newtonkit.solvers.problem.arguments import Array
 from newtonkit.solvers.problem.models import Model
 from newtonkit.solvers.problem.scales import norm
-from newtonkit.solvers.stopping.rounding import ULPS
+from newtonkit.solvers.stopping.rounding import rounding_error
 
 AHEAD = 4.0 ** np.arange(-4, 3)  # The probes lie at these multiples of the run's extent.
 DESCENT = 1e-6  # A fall below this fraction of the starting height is no part of the descent.
@@ -33,13 +33,12 @@ def asymptote(height: Callable[[Array], Any], model: Model, x: Array, dx: Array)
     fades = np.isfinite(here)
     for far in max(journey, size) * AHEAD:
         floor = at(far)
-        if not (fades := fades & (floor <= here + ULPS * model.function.eps * abs(here))).any():
+        if not (fades := fades & (floor <= here + rounding_error(here))).any():
             return None
-    eps = ULPS * model.function.eps
-    error, descent = eps * abs(floor), np.nan_to_num(np.abs(height(model.x0) - floor))
+    error, descent = rounding_error(floor), np.nan_to_num(np.abs(height(model.x0) - floor))
     for back in (-journey, -size / 2):
         drop = at(back) - here
-        least = np.maximum(here - floor, error + DESCENT * descent + eps * norm(descent))
+        least = np.maximum(here - floor, error + DESCENT * descent + rounding_error(norm(descent)))
         for i in np.flatnonzero(fades & (drop > least))[:1]:
             low, high = back, far
             for _ in range(HALVINGS):

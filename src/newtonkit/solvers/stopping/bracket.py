@@ -4,12 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from newtonkit.solvers.problem.arguments import SINGLE_EPS, Array, point
-from newtonkit.solvers.problem.callbacks import Callback
+from newtonkit.solvers.problem.arguments import Array, point
+from newtonkit.solvers.problem.callbacks import SINGLE_EPS, Callback
 from newtonkit.solvers.problem.models import Equations
 from newtonkit.solvers.problem.scales import UNIT_RANGE
 from newtonkit.solvers.stopping.result import Stop
-from newtonkit.solvers.stopping.rounding import ULPS
+from newtonkit.solvers.stopping.rounding import rounding_error
 from newtonkit.solvers.stopping.run import RECENT, Run
 
 CLOSING = 0.9  # At a root, the jump between the ends shrinks by this factor with every halving.
@@ -62,7 +62,7 @@ class Bracket(Run):
         jump, size = self.jumps[-1], max(abs(self.a), min(self.widths[0], 1))
         # Single precision makes a staircase: level treads, and risers that add up to the slope.
         k = sum(width >= size / UNIT_RANGE for width in self.widths[1:])
-        riser = ULPS / 8 * SINGLE_EPS * size * self.jumps[k] / self.widths[k]
+        riser = rounding_error(0, size * self.jumps[k] / self.widths[k], SINGLE_EPS) / 8
         level = len(set(self.jumps[-2 * RECENT :])) == 1
         return bool(jump < ROUNDED_JUMP * self.jumps[0] or level and jump < riser)
 

@@ -11,16 +11,17 @@ from newtonkit.solvers.problem.scales import PROBE, Map, jitter, norm, scale_of
 from newtonkit.solvers.safeguards.line_function import LineFunction, LineSearch, first_valley
 from newtonkit.solvers.stopping.optimality import RootRun
 from newtonkit.solvers.stopping.result import Stop
-from newtonkit.solvers.stopping.rounding import DIRECTIONS, ULPS
+from newtonkit.solvers.stopping.rounding import DIRECTIONS, rounding_error
 from newtonkit.solvers.stopping.run import CHECK, HOPELESS, RECENT
 
 DENSE_LIMIT = 200  # Past this many variables, a dense matrix costs more than a check is worth.
-PLUNGE = 1e10  # A cost this far below zero, at an x as far out, has a gradient lost in rounding.
+PLUNGE, PLUNGE_DISTANCE = 1e10, 1e13  # A cost so low, so far out, has a gradient lost in rounding.
 LONG_RUN = 64  # After this many steps, a run's drift shows where it is heading.
 KEPT_RATE = 0.1  # An endless slope keeps at least this fraction of its rate of fall.
 OVERSHOOT = 64  # This many Newton steps pass any flat point up to that order.
 ESCAPE_LENGTHS = 4.0 ** -np.arange(24)  # As fractions of x, these reach down to its last digits.
 CUBIC_LENGTH = 1 / 64  # At this fraction of x, a third-order fall shows and a fourth does not.
+SAFETY = 32  # A fall must be this many times the rounding error to overturn a success.
 INVERSE_ITERATIONS = 50  # These separate eigenvalues that differ by a tenth.
 
 
@@ -92,7 +93,9 @@ class Descent(RootRun):
             or latest > min(self.values[-RECENT:])
         ):
             return False
-        far = len(self.steps) >= 2 * RECENT and norm(self.x) > 1e13 * max(1, norm(self.cost.x0))
+        far = len(self.steps) >= 2 * RECENT and norm(self.x) > PLUNGE_DISTANCE * max(
+            1, norm(self.cost.x0)
+        )
         return bool(far or latest < -HOPELESS * np.maximum(1, abs(self.values[0])))
 
     def is_on_endless_slope(self) -> bool:
@@ -133,7 +136,7 @@ class Descent(RootRun):
     def escape_step(self, f: Map, H: Matrix, v: Array | None, flat: list[Array]) -> Array | None:
         """A step that really lowers `f`: along `v` as `H` predicts, or else one of `flat`."""
         here = float(self.values[-1])
-        noise = ULPS * EPS * (32 * abs(here) + abs(self.cost.initial - here) / 2)
+        noise = rounding_error(SAFETY * here, abs(self.cost.initial - here) / 2)
 
         def fall(dx: Array) -> float:
             return float(here - f(self.x + dx))

@@ -6,13 +6,7 @@ from newtonkit.solvers.linalg.damped import column_norms, gauss_newton_step
 from newtonkit.solvers.problem.arguments import Array, dense
 from newtonkit.solvers.problem.callbacks import finite
 from newtonkit.solvers.problem.models import Equations
-from newtonkit.solvers.problem.scales import (
-    NEGLIGIBLE,
-    UNIT_RANGE,
-    moved,
-    norm,
-    relative_length,
-)
+from newtonkit.solvers.problem.scales import NEGLIGIBLE, UNIT_RANGE, moved, norm, relative_length
 from newtonkit.solvers.stopping.descent import DENSE_LIMIT
 from newtonkit.solvers.stopping.result import Stop
 from newtonkit.solvers.stopping.rounding import measured_error, rounding_error
@@ -45,7 +39,7 @@ class FitRun(Run):
         columns, typical = column_norms(J), self.fit.typical
         self.units = np.maximum(self.units, columns)
         settled = stuck or self.steps and relative_length(x, self.last_move(), typical) <= STAGNANT
-        noise = norm(rounding_error(0, J, x, eps)) / 8
+        noise = norm(rounding_error(0, abs(J) @ abs(x), eps)) / 8
         if settled:
             noise += norm(measured_error(self.fit.function, x, self.fit.size(x), eps))
         self.allowed = tol * norm(r) + min(noise, NEGLIGIBLE * max(self.initial, norm(columns * x)))
@@ -95,7 +89,7 @@ class FitRun(Run):
         size = np.maximum(np.abs(x), np.where(x0 == 0, 1, np.abs(x0)))
         dx = v / relative_length(x, v, size) / UNIT_RANGE
         here, *sides = (norm(r - U @ (U.T @ r)) for r in map(self.fit.value, (x, x + dx, x - dx)))
-        if not all(side > here + rounding_error(here, 0 * x, x) for side in sides):
+        if not all(side > here + rounding_error(here) for side in sides):
             raise Stop(
                 "singular",
                 f"The Jacobian is singular: x[{np.argmax(np.abs(v) / size)}] has no effect of its "

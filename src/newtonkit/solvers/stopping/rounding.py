@@ -2,18 +2,19 @@
 
 from typing import Any
 
-import numpy as np
-
-from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
+from newtonkit.solvers.problem.arguments import EPS, Array
 from newtonkit.solvers.problem.scales import Map, variation
 
 ULPS = 128  # A short calculation errs by no more than this many units in the last place.
 DIRECTIONS = 6  # One direction may miss an entry's error by chance, but six will not.
 
 
-def rounding_error(value: Any, slopes: Matrix, x: Array, eps: float = EPS) -> Any:
-    """Bound the error in `value`, from its own last digits and, by its `slopes`, those of `x`."""
-    return ULPS * eps * (np.abs(value) + abs(slopes) @ np.abs(x))
+def rounding_error(value: Any, sensitivity: Any = 0, eps: float = EPS) -> Any:
+    """Bound the error in `value`, from its own last digits and those of x.
+
+    `sensitivity` is |J| |x|: how much the value would change if x changed by its own size.
+    """
+    return ULPS * eps * (abs(value) + sensitivity)
 
 
 def measured_error(f: Map, x: Array, size: Array, eps: float = EPS) -> Array:
