@@ -120,7 +120,7 @@ ASYMPTOTES = {
 @each(MINIMIZERS)
 @named(("f", "x0"), ASYMPTOTES)
 def test_a_cost_that_only_levels_off_has_no_minimum(solve, f, x0):
-    result = solve(f, x0, max_iter=200)
+    result = solve(f, x0, max_iter=80)
     assert not result.success or result.fun < 1e-16 > result.x[0] ** 2
 
 

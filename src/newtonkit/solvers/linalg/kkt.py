@@ -52,7 +52,7 @@ def equilibrated(K: Matrix, n: int) -> tuple[Matrix, Array]:
     usual = np.exp(np.log(curvature[known]).mean()) if known.any() else 1.0
     d = np.ones(K.shape[0])
     d[:n] = usual**-0.5
-    d[n:] = usual**0.5 / largest_in_rows(K[n:, :n])
+    d[n:] = 1 / (largest_in_rows(K[n:, :n]) * d[0])
     for _ in range(RUIZ_SWEEPS):
         d /= np.sqrt(largest_in_rows(scaled(K, d)))
     return scaled(K, d), d

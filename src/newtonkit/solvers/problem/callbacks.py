@@ -39,7 +39,7 @@ class Function:
                 raise
             self.excuse = f" On the way, {self.name} raised {error!r}."
             return np.full(self.shape or (), np.inf if isinstance(error, OverflowError) else np.nan)
-        usual = isinstance(raw, (np.ndarray, np.float64)) and raw.dtype == np.float64
+        usual = type(raw) in (np.ndarray, np.float64) and raw.dtype.char == "d"
         if usual and raw.shape == self.shape and not self.may_be_single:
             return np.array(raw)  # This shortcut is only for speed.
         value = self.shaped(self.real(given := self.joined(raw)))

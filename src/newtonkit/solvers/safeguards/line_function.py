@@ -9,7 +9,7 @@ import numpy as np
 from newtonkit.solvers.derivatives import gradient
 from newtonkit.solvers.problem.arguments import EPS, Array, require_callable
 from newtonkit.solvers.problem.models import Cost
-from newtonkit.solvers.problem.scales import NEGLIGIBLE, norm, relative_length
+from newtonkit.solvers.problem.scales import NEGLIGIBLE, relative_length
 from newtonkit.solvers.stopping.rounding import change_from_slopes, is_lost, rounding_error
 
 Scalar = Callable[[float], float]
@@ -19,6 +19,7 @@ BACKTRACKED = 1e-3  # Above this fraction of its first trial, no search is cut s
 CLEAR_FALL = 0.1  # A fall of this fraction of the tangent's needs no second opinion.
 OVERESTIMATE = 1e5  # A full step that is far too long may predict this many times the fall.
 CANCELLATION = 1e-10  # Terms that cancel may leave this fraction of the run's costs as noise.
+STIFFENING = 1e3  # A short step that rises by more than this many predicted falls met a jump.
 PARABOLIC = 0.02  # A φ within this fraction of its parabola hides no hill.
 
 
@@ -57,10 +58,6 @@ class LineFunction:
     def relative_length(self) -> float:
         return relative_length(*self.step) if self.step else math.inf
 
-    @property
-    def length(self) -> float:
-        return norm(self.step[1]) if self.step else math.inf
-
 
 def as_ray(phi: Scalar, slope: Scalar | None) -> LineFunction:
     """Pair φ with its slope, unless a solver has done so."""
@@ -86,7 +83,9 @@ def cost_along(cost: Cost, x: Array, dx: Array, slope: Scalar | None = None) -> 
             return difference
         # Differenced slopes cannot be a caller's mistake, so they are believed over any short step.
         part = 1 if cost.grad else alpha
-        slight = max(CANCELLATION * (abs(start) + abs(cost.initial)), -1e3 * part * initial_slope)
+        slight = max(
+            CANCELLATION * (abs(start) + abs(cost.initial)), -STIFFENING * part * initial_slope
+        )
         short = abs(difference) <= slight and part * phi.relative_length <= NEGLIGIBLE
         if short or is_lost(difference, initial_slope / OVERESTIMATE, error):
             return change_from_slopes(alpha, initial_slope, derivative(alpha))

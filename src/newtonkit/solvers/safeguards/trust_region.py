@@ -18,6 +18,7 @@ MOST_TRIALS = 100  # So many halvings take any radius below the last digit of x.
 CONTRADICTIONS = 8  # After so many rises, slopes that still predict a fall are wrong.
 NEAR_RADIUS = (0.8, 1.1)  # A step within these multiples of the radius is as good as one on it.
 DAMPING_GROWTH = 8  # β changes by this factor until the radius is bracketed.
+MOST_DAMPING = 1e40  # Past this, or its inverse, a change of β no longer changes the step.
 WATCHDOG_STEPS = 30  # Full steps that have not come down by then are lost.
 
 
@@ -78,7 +79,10 @@ class TrustRegion:
         for _ in range(MOST_TRIALS):
             dx = damped_step(J, r, self.units, self.beta)
             excess = norm(self.units * dx) / self.radius
-            if NEAR_RADIUS[0] <= excess <= NEAR_RADIUS[1] or not 1e-40 < self.beta < 1e40:
+            if (
+                NEAR_RADIUS[0] <= excess <= NEAR_RADIUS[1]
+                or not 1 / MOST_DAMPING < self.beta < MOST_DAMPING
+            ):
                 break
             low, high = (self.beta, high) if excess > 1 else (low, self.beta)
             outward = self.beta * DAMPING_GROWTH if low else self.beta / DAMPING_GROWTH

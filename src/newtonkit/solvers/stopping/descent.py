@@ -53,11 +53,12 @@ class Descent(RootRun):
     def search(self, line_search: LineSearch, phi: LineFunction, beta: float = 0) -> float:
         """A step far longer than any before it may have jumped a hill. If so, search again."""
         alpha = super().search(line_search, phi, beta)
-        if line_search and alpha * phi.length > self.trust_radius:
+        length = norm(phi.step[1]) if line_search and phi.step else 0
+        if alpha * length > self.trust_radius:
             if (nearer := first_valley(phi, alpha)) < alpha:
                 phi.first = phi.longest = nearer
                 alpha = super().search(line_search, phi, beta)
-            self.trust_radius = max(self.trust_radius, 2 * alpha * phi.length)
+            self.trust_radius = max(self.trust_radius, 2 * alpha * length)
         return alpha
 
     def noise(self, z: Array, extent: Array) -> Array:
@@ -86,16 +87,14 @@ class Descent(RootRun):
 
     def is_plunging(self) -> bool:
         """Whether the cost has fallen so far, so far away, that its gradient is rounding error."""
-        latest = self.values[-1]
+        latest = float(self.values[-1])
         if (
             latest > -PLUNGE
             or self.residuals[-1] <= self.tol
             or latest > min(self.values[-RECENT:])
         ):
             return False
-        far = len(self.steps) >= 2 * RECENT and norm(self.x) > PLUNGE_DISTANCE * max(
-            1, norm(self.cost.x0)
-        )
+        far = len(self.steps) >= 2 * RECENT and norm(self.x) > PLUNGE_DISTANCE * self.unit
         return bool(far or latest < -HOPELESS * np.maximum(1, abs(self.values[0])))
 
     def is_on_endless_slope(self) -> bool:

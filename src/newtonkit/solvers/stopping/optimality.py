@@ -58,7 +58,8 @@ class RootRun(Run):
         """Whether tiny steps have stopped lowering the residual, and this is as good as it gets."""
         move, size = 0 if stuck or not self.steps else norm(z - self.points[-2]), self.residuals[-1]
         if move > max(NEGLIGIBLE, ULPS * self.model.function.eps) * norm(z):
-            self.recent.clear()
+            self.recent = [size]
+            return False
         arrived = move <= PROBE * norm(z - self.points[0])
         patience = 1 if size <= self.tol else RECENT if arrived else PATIENCE
         least = min(self.recent[-MEMORY:]) if len(self.recent) >= patience else np.inf

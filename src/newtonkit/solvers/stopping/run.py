@@ -16,6 +16,7 @@ CHECK = "If you gave derivatives, test them with check_derivative."
 FAR = 1e20  # No change of units puts the answer this many times farther out than the start.
 FAR_AT_OVERFLOW = 1e6  # This is far enough to blame an overflow on divergence.
 HOPELESS = 1e50  # Growth by this factor is divergence, however it came about.
+GROWN = 2e3  # Iterates that were nearer than this a few steps ago have jumped, not grown.
 RECENT = 5  # This many steps show a trend.
 
 
@@ -25,6 +26,9 @@ class Step(NamedTuple):
     alpha: float = 1.0
     rejected: tuple[float, ...] = ()
     beta: float = 0.0
+
+
+FULL_STEP = Step()
 
 
 class Run:
@@ -45,7 +49,8 @@ class Run:
         self.values: list[Array] = []
         self.residuals: list[float] = []
         self.steps: list[Step] = []
-        self.x, self.n, self.step, self.remark = model.x0, len(model.x0), Step(), ""
+        self.x, self.n, self.unit = model.x0, len(model.x0), max(1, norm(model.x0))
+        self.step, self.remark = FULL_STEP, ""
         self.quiet = np.errstate(all="ignore")  # A trial step may well overflow.
 
     def __enter__(self) -> Self:
@@ -85,11 +90,11 @@ class Run:
     def record(self, z: Array) -> None:
         value = self.model.value(z[: self.n])
         residual = norm(self.residual(z))
-        if not (math.isfinite(residual) and math.isfinite(norm(value))):
+        if not (math.isfinite(residual) and math.isfinite(norm(value) if value.ndim else value)):
             self.stop_at_nan(z)
         if self.points:
             self.steps.append(self.step)
-        self.x, self.step = z[: self.n], Step()
+        self.x, self.step = z[: self.n], FULL_STEP
         self.points.append(z)
         self.values.append(value)
         self.residuals.append(residual)
@@ -136,11 +141,10 @@ class Run:
 
     def is_escaping(self, far: float) -> bool:
         """Far away and still growing. One long jump may simply be the answer in large units."""
-        distance, unit = norm(self.x), max(1, norm(self.model.x0))
-        if distance < far * unit:
+        if (distance := norm(self.x)) < far * self.unit:
             return False
         earlier = max(norm(z[: self.n]) for z in self.points[-RECENT - 1 :][:2])
-        return distance > HOPELESS / FAR * far * unit or distance > 2 * earlier > 2e3
+        return distance > HOPELESS / FAR * far * self.unit or distance > 2 * earlier > GROWN
 
     def stop_if_diverging(self, far: float) -> None:
         if self.is_escaping(far):
