@@ -158,6 +158,13 @@ def test_low_precision_excuses_no_missing_root(solve):
     assert not solve(lambda x: (f32(x) - 1) ** 2 + f32(1e-4), 3).success
 
 
+def test_round_numbers_are_not_taken_for_low_precision():
+    A, b = np.array([[3.0, 1], [1, 7]]), np.array([1.0, 2])
+    assert nk.newton_root(lambda x: A @ x - b, [5, 4], jac=lambda x: A).nit == 1
+    given = {"grad": lambda x: 2 * A @ (A @ x - b), "hess": lambda x: 2 * A @ A}
+    assert nk.newton_minimize(lambda x: np.sum((A @ x - b) ** 2), [5, 4], **given).nit == 1
+
+
 def failing(function, error, after):
     calls = []
 

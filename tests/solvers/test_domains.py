@@ -130,3 +130,14 @@ def test_a_variable_may_be_fixed_by_two_bounds(x0):
 def test_second_differences_look_one_way_at_the_edge_of_the_domain():
     H = nk.hessian(lambda x: math.sqrt(x[0]) ** 4 + x[0] * math.sqrt(1 - x[1]) ** 2, [0, 1])
     assert np.allclose(H, [[2, -1], [-1, 0]], atol=1e-5)
+
+
+def test_an_equality_may_hold_x_against_a_bound():
+    result = nk.interior_point(
+        lambda x: -x[0],
+        [1, 1, 1],
+        eq=lambda x: [x[1:] @ x[1:] - 1, (x[0] - [1, 2]) * x[1:]],
+        ineq=lambda x: [1 + x, 1 - x],
+    )
+    assert result.success
+    assert result.x == pytest.approx([1, 1, 0], abs=1e-6)

@@ -213,3 +213,12 @@ def test_a_singular_jacobian_at_a_true_minimum_is_no_plateau(r, x0, least):
     result = nk.gauss_newton(r, x0)
     assert result.success
     assert result.fun @ result.fun == pytest.approx(least, rel=1e-5)
+
+
+@pytest.mark.parametrize("degree", [6, 8, 10])
+def test_an_ill_conditioned_fit_is_no_plateau(degree):
+    A = np.vander(np.linspace(0, 1, 40), degree + 1)
+    misfit = np.linalg.qr(A, mode="complete").Q[:, -1]
+    result = nk.gauss_newton(lambda x: A @ (x - 1) - misfit, np.zeros(degree + 1), jac=lambda x: A)
+    assert result.success
+    assert result.fun == pytest.approx(-misfit, abs=1e-8)

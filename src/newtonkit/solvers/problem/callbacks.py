@@ -47,9 +47,11 @@ class Function:
             raise ValueError(f"{self.name} must be finite at the start, got {raw} at x = {x}")
         self.may_be_single &= isinstance(value, np.ndarray) and value.size > 0
         if self.may_be_single and finite(value) and value.any():
-            # The digits reveal float32 arithmetic even if the result was made a float again.
-            self.may_be_single = fits_single(value)
-            evidence = self.eps > EPS or given.dtype == np.float32 or not fits_single(x)
+            # A residual's digits reveal float32 even if it was made a float again, unless x is
+            # round too, or cancellation has left only a few.
+            self.may_be_single = fits(np.float32, value)
+            rounded = value.ndim and not (fits(np.float32, x) or fits(np.float16, value))
+            evidence = self.eps > EPS or given.dtype == np.float32 or rounded
             self.eps = SINGLE_EPS if self.may_be_single and evidence else EPS
         return value
 
@@ -118,9 +120,10 @@ def require_defined(derivative: Array, excuse: str) -> Array:
     return derivative
 
 
-def fits_single(v: Array) -> bool:
+def fits(precision: type, v: Array) -> bool:
+    """Whether `v` has no more digits than this type holds."""
     mantissas = np.frexp(v)[0]
-    return bool((mantissas.astype(np.float32) == mantissas).all())
+    return bool((mantissas.astype(precision) == mantissas).all())
 
 
 def stacked(blocks: list[Matrix]) -> Matrix:

@@ -6,16 +6,9 @@ from itertools import combinations_with_replacement, product
 import numpy as np
 from scipy import sparse
 
+from newtonkit.solvers.problem import scales
 from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
-from newtonkit.solvers.problem.scales import (
-    ACCURATE,
-    SIDES,
-    Map,
-    measured_scale,
-    moved,
-    scale_of,
-    step_size,
-)
+from newtonkit.solvers.problem.scales import ACCURATE, SIDES, Map, moved, step_size
 
 LOST = 1e-7  # If f changes by less than this fraction over x's own size, differences lose it.
 STRETCHES = 64.0 ** np.arange(12)  # A second difference's steps grow by these, to escape rounding.
@@ -32,7 +25,7 @@ def central_difference(f: Map, x: Array, fx: Array, j: int, scale: float) -> Arr
     if np.isfinite(ahead - behind).all():
         return (ahead - behind) / (2 * h)
     # At the edge of the domain, f may bend sharply: shorten the step, and look the other way.
-    h = step_size(EPS ** (1 / 3), min(scale, measured_scale(f, x, j)))
+    h = step_size(EPS ** (1 / 3), min(scale, scales.measured_scale(f, x, j)))
     h = h if np.isfinite(f(moved(x, j, 2 * h))).all() else -h
     return (4 * f(moved(x, j, h)) - 3 * fx - f(moved(x, j, 2 * h))) / (2 * h)
 
@@ -47,12 +40,12 @@ Formula = Callable[[Map, Array, Array, int, float], Array]
 
 def partial(f: Map, x: Array, fx: Array, j: int, formula: Formula = central_difference) -> Array:
     """Return ∂f/∂xⱼ, given `fx = f(x)`."""
-    scale = scale_of(f, x, j)
+    scale = scales.scale_of(f, x, j)
     # A function of lower precision needs longer steps.
     slope = formula(f, x, fx, j, scale * (getattr(f, "eps", EPS) / EPS) ** (1 / 3))
     # If the scale was only taken from x, the change may have been rounded away.
     if scale == abs(x[j]) and (np.abs(slope) * scale <= LOST * np.abs(fx)).all():
-        measured = measured_scale(f, x, j)
+        measured = scales.measured_scale(f, x, j)
         return formula(f, x, fx, j, measured) if measured > 10 * scale else slope
     return slope
 
@@ -75,8 +68,8 @@ def second_difference(f: Map, x: Array, i: int, j: int, a: float, b: float) -> f
 
 def second_derivatives(f: Map, x: Array, fx: Array) -> Array:
     """Return the Hessian from values alone."""
-    scales = [sorted([measured_scale(f, x, j), max(abs(x[j]), 1)]) for j in range(len(x))]
-    short, long = np.array([[step_size(EPS ** (1 / 4), s) for s in pair] for pair in scales]).T
+    ranges = [sorted([scales.measured_scale(f, x, j), max(abs(x[j]), 1)]) for j in range(len(x))]
+    short, long = np.array([[step_size(EPS ** (1 / 4), s) for s in pair] for pair in ranges]).T
 
     def entry(i: int, j: int) -> float:
         """Lengthen the steps while the rounding error is large, and the answers agree within it."""

@@ -132,7 +132,8 @@ class Barrier:
         """Raising a slack to its constraint's value lowers both the barrier and the violation."""
         x = z[: self.n]
         J = abs(self.ineq.jacobian(x))
-        self.margin = 4 * EPS * (J @ np.abs(x)) * self.problem.kept
+        is_bound = (J @ np.ones(self.n) == 1) & (largest_in_rows(J) == 1)  # These round exactly.
+        self.margin = 4 * EPS * (J @ np.abs(x)) * (self.problem.kept & ~is_bound)
         self.resolution = 16 * EPS * (J @ self.problem.size(x))
         return np.concatenate([x, np.maximum(z[self.n :], self.relaxed(x))])
 

@@ -40,10 +40,10 @@ def asymptote(height: Callable[[Array], Any], model: Model, x: Array, dx: Array)
         drop = at(back) - here
         least = np.maximum(here - floor, error + DESCENT * descent + rounding_error(norm(descent)))
         for i in np.flatnonzero(fades & (drop > least))[:1]:
-            low, high = back, far
+            low, high, level = back, far, floor[i] + error[i] + rounding_error(drop[i])
             for _ in range(HALVINGS):
                 middle = (low + high) / 2
-                low, high = (middle, high) if at(middle)[i] > floor[i] + error[i] else (low, middle)
+                low, high = (middle, high) if at(middle)[i] > level else (low, middle)
             before = at(high - (high - back) / 10)[i] - floor[i]
             if high > far / 2 or before <= 16 * error[i] + CONTACT * drop[i]:
                 return np.asarray(x + far / norm(dx) * dx)

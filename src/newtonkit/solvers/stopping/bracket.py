@@ -31,11 +31,9 @@ class Bracket(Run):
         equation = Equations(r, ends[0])
         equation.require_square()
         super().__init__(equation, equation.value, tol, max_iter)
+        self.a, self.b = ends
         with np.errstate(all="ignore"):
-            (self.a, self.b), (self.r_a, self.r_b) = (
-                ends,
-                (self.residual(x)[0] for x in ends[:, None]),
-            )
+            self.r_a, self.r_b = (self.residual(x)[0] for x in ends[:, None])
         if not np.isfinite(self.r_b) or np.sign(self.r_a) * np.sign(self.r_b) > 0:
             raise ValueError(
                 f"r must be finite and change sign between a and b, got r({a}) = {self.r_a} and "

@@ -9,7 +9,7 @@ from newtonkit.solvers.linalg.square import least_shift, plus_diagonal
 from newtonkit.solvers.problem.arguments import Array
 from newtonkit.solvers.problem.callbacks import remembered, stacked
 from newtonkit.solvers.problem.constraints import Problem
-from newtonkit.solvers.problem.scales import NEGLIGIBLE, jitter, norm
+from newtonkit.solvers.problem.scales import NEGLIGIBLE, PROBE, jitter, norm
 from newtonkit.solvers.safeguards.restoration import feasible_point
 from newtonkit.solvers.stopping.descent import Descent, inverse_iteration
 from newtonkit.solvers.stopping.run import CHECK, RECENT, Run
@@ -58,6 +58,8 @@ class ConstrainedRun(Descent):
             self.restorations, self.restored_at = self.restorations + 1, len(self.steps) + 1
             if not feasible:
                 x, self.least_violation = feasible_point(p, x, self.tol, self.least_violation)
+            if self.restorations > 1:  # The equalities may hold x against an inequality.
+                p.kept &= p.ineq.value(x) > PROBE * abs(p.ineq.jacobian(x)) @ p.size(x)
             self.restart = x if p.crossed(x).any() or np.isfinite(self.cost.value(x)) else None
         return self.restart is not None
 

@@ -1,5 +1,7 @@
 """When a least-squares fit is the best nearby, and when it has only reached a plateau."""
 
+from typing import Any
+
 import numpy as np
 
 from newtonkit.solvers.linalg.damped import column_norms, gauss_newton_step
@@ -61,24 +63,26 @@ class FitRun(Run):
             self.require_rise(moved(0 * x, j, 1), np.zeros((self.fit.m, 0)))
         if self.n <= DENSE_LIMIT:
             U, sigma, Vt = np.linalg.svd(dense(J) / units, full_matrices=False)
-            if (rank := np.count_nonzero(sigma > WEAK)) < len(sigma):
-                for v in Vt[rank : self.generic_rank()]:
-                    self.require_rise(v / units, U[:, :rank])
+            strong = sigma > WEAK
+            for v in Vt[self.regained(np.maximum(UNIT_RANGE * sigma, REDUNDANT), ~strong)]:
+                self.require_rise(v / units, U[:, strong])
         return True
 
-    def generic_rank(self) -> int:
-        """The Jacobian's rank away from x. If that is low too, the parameters are redundant."""
-        rank, x0 = 0, self.fit.x0
+    def regained(self, levels: Array, weak: Any) -> Any:
+        """Which `weak` singular values pass their `levels` somewhere away from x.
+
+        The others belong to parameters that are redundant everywhere, and not to a plateau.
+        """
+        always, x0 = weak, self.fit.x0
         powers = np.random.default_rng(0).uniform(-1, 1, (SAMPLES, self.n))
         for y in [x0, *np.where(x0 == 0, 1, x0) * SAMPLE_RANGE**powers]:
-            if (
-                rank < self.n
-                and finite(r := self.fit.value(y))
-                and finite(J := self.fit.derivative(y))
-            ):
-                scale = column_norms(J) + norm(r) / np.maximum(abs(y), self.fit.typical)
-                rank = max(rank, int(np.linalg.matrix_rank(dense(J) / scale, REDUNDANT)))
-        return rank
+            if always.any() and finite(r := self.fit.value(y)):
+                J = dense(self.fit.derivative(y))
+                J = J / (column_norms(J) + norm(r) / np.maximum(abs(y), self.fit.typical))
+                always = always & (
+                    np.linalg.svd(J, compute_uv=False) <= levels if finite(J) else True
+                )
+        return weak & ~always
 
     def require_rise(self, v: Array, U: Array) -> None:
         """J v is zero on a plateau as at a minimum, but only at a minimum does ‖r‖ rise along v.

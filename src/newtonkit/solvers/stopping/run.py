@@ -60,11 +60,9 @@ class Run:
     def __exit__(self, kind: Any, error: Any, trace: Any) -> bool:
         self.quiet.__exit__(kind, error, trace)
         if isinstance(error, Stop):
-            self.ending = error.status, error.message + self.model.excuses()
+            self.ending = error.status, error.message + (excuses := self.model.excuses())
             if not self.points:
-                raise ValueError(
-                    f"the derivatives must be finite at the start.{self.model.excuses()}"
-                )
+                raise ValueError(f"the derivatives must be finite at the start.{excuses}")
         return isinstance(error, Stop)
 
     def continues(self, z: Array) -> bool:
