@@ -58,7 +58,8 @@ class ConstrainedRun(Descent):
             self.restorations, self.restored_at = self.restorations + 1, len(self.steps) + 1
             if not feasible:
                 x, self.least_violation = feasible_point(p, x, self.tol, self.least_violation)
-            if self.restorations > 1:  # The equalities may hold x against an inequality.
+            # The other constraints may hold x against a kept one, so that it has no inside.
+            if self.restorations > 1 and (p.eq.m or not p.kept.all()):
                 p.kept &= p.ineq.value(x) > PROBE * abs(p.ineq.jacobian(x)) @ p.size(x)
             self.restart = x if p.crossed(x).any() or np.isfinite(self.cost.value(x)) else None
         return self.restart is not None
