@@ -7,7 +7,7 @@ from repository import ROOT, run
 
 MAY_IMPORT = {
     "textbook": set(),
-    "solvers": set(),
+    "solvers": {"textbook"},
     "problems": {"solvers"},
     "figures": set(),
     "checks": {"textbook"},

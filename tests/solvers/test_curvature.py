@@ -78,7 +78,7 @@ def product(n, scale=1.0):
 
 
 @pytest.mark.parametrize("n", [10, 50, 100])
-@pytest.mark.parametrize("radius", [0.5, 0.9, 1])
+@pytest.mark.parametrize("radius", [0.5, 0.9, 1, 3])
 def test_the_greatest_product_in_a_ball_takes_few_factorizations(n, radius, factorizations):
     f, given = product(n)
     ball = nk.Constraint(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from newtonkit.solvers.problem.callbacks import Callback
+from newtonkit.solvers.problem.arrays import Callback
 from newtonkit.solvers.problem.constraints import Constraint
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from newtonkit.problems.example import Example, System
-from newtonkit.solvers.problem.arguments import Array, Matrix
+from newtonkit.solvers.problem.arrays import Array, Matrix
 from newtonkit.solvers.problem.constraints import Constraint
 
 G_OVER_L = 9.81  # 1/s²

@@ -6,7 +6,7 @@ from scipy import sparse
 
 from newtonkit.problems.example import Example
 from newtonkit.solvers.bisection import bisect
-from newtonkit.solvers.problem.arguments import Array, Matrix
+from newtonkit.solvers.problem.arrays import Array, Matrix
 
 GRAVITY = 9.80665  # m/s²
 

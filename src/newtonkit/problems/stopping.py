@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from newtonkit.solvers.problem.arguments import Array
+from newtonkit.solvers.problem.arrays import Array
 
 FEET_AT_MPH = {
     4: [2, 10],

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from newtonkit.solvers.problem.callbacks import Callback
-from newtonkit.solvers.stopping.bracket import Bracket
-from newtonkit.solvers.stopping.result import Result
+from .problem.arrays import Callback
+from .stopping.bracket import Bracket
+from .stopping.result import Result
 
 
 def bisect(r: Callback, a: float, b: float, *, tol: float = 1e-12, max_iter: int = 2500) -> Result:

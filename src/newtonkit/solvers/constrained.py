@@ -3,16 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.line_search import armijo
-from newtonkit.solvers.problem.callbacks import Callback
-from newtonkit.solvers.problem.constraints import Constraint, Problem
-from newtonkit.solvers.problem.models import Cost
-from newtonkit.solvers.safeguards.barrier import Barrier
-from newtonkit.solvers.safeguards.line_function import LineSearch
-from newtonkit.solvers.safeguards.merit import Merit
-from newtonkit.solvers.stopping.constrained_run import ConstrainedRun
-from newtonkit.solvers.stopping.result import Result
-from newtonkit.solvers.stopping.run import Step
+from .line_search import armijo
+from .problem.arrays import Callback
+from .problem.constraints import Constraint, Problem
+from .problem.models import Cost
+from .safeguards.barrier import Barrier
+from .safeguards.line_function import LineSearch
+from .safeguards.merit import Merit
+from .stopping.constrained_run import ConstrainedRun
+from .stopping.result import Result
+from .stopping.run import Step
 
 
 def newton_kkt(

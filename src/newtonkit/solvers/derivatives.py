@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.problem import differences
-from newtonkit.solvers.problem.arguments import EPS, Array, dense, point
-from newtonkit.solvers.problem.callbacks import Callback, Function, require_defined
-from newtonkit.solvers.problem.scales import ACCURATE, PROBE, jitter, scale_of
+from .problem import differences
+from .problem.arguments import point
+from .problem.arrays import EPS, PROBE, Array, Callback, dense, jitter
+from .problem.callbacks import Function, require_defined
+from .problem.differences import ACCURATE, scale_of
 
 FORMULAS = {"central": differences.central_difference, "forward": differences.forward_difference}
 MOST_SHOWN = 5  # Wrong entries past these would bury the message.

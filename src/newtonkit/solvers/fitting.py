@@ -2,14 +2,13 @@
 
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.linalg.damped import gauss_newton_step
-from newtonkit.solvers.problem.callbacks import Callback
-from newtonkit.solvers.problem.models import Equations
-from newtonkit.solvers.problem.scales import NEGLIGIBLE
-from newtonkit.solvers.safeguards.root_step import SLOW
-from newtonkit.solvers.safeguards.trust_region import WATCHDOG_STEPS, TrustRegion
-from newtonkit.solvers.stopping.fit import FitRun
-from newtonkit.solvers.stopping.result import Result
+from .linalg.damped import gauss_newton_step
+from .problem.arrays import NEGLIGIBLE, Callback
+from .problem.models import Equations
+from .safeguards.root_step import SLOW
+from .safeguards.trust_region import WATCHDOG_STEPS, TrustRegion
+from .stopping.fit import FitRun
+from .stopping.result import Result
 
 WATCHDOG_WAIT = 32  # Every fit with a residual ends in slow steps, but seldom in this many.
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from newtonkit.solvers.safeguards.line_function import LineFunction, Scalar, as_ray
+from .safeguards.line_function import LineFunction, Scalar, as_ray
 
 SHORTEST = 1e-100  # Backtracking must end even where φ is NaN for every step.
 MOST_TRIALS = 100  # These shrink a bracket, or grow a step, past any use.

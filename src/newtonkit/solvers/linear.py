@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
-from newtonkit.solvers.linalg.qr import correction, null_space, pivoted_qr, rounding_level
-from newtonkit.solvers.problem.arguments import Array, linear_system
+from .linalg.qr import correction, null_space, pivoted_qr, rounding_level
+from .problem.arguments import linear_system
+from .problem.arrays import Array
 
 CONSISTENT = 1e-10  # Equations that agree to ten digits differ only by how they were rounded.
 

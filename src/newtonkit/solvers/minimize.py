@@ -3,18 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.linalg.square import regularized, solve_or_stop
-from newtonkit.solvers.line_search import armijo, strong_wolfe
-from newtonkit.solvers.problem.arguments import EPS, Array
-from newtonkit.solvers.problem.callbacks import Callback
-from newtonkit.solvers.problem.differences import partial
-from newtonkit.solvers.problem.models import Cost
-from newtonkit.solvers.problem.scales import NEGLIGIBLE, moved, norm, scale_of, step_size
-from newtonkit.solvers.safeguards.line_function import LineSearch, cost_along
-from newtonkit.solvers.stopping.descent import Descent
-from newtonkit.solvers.stopping.result import Result, Stop
-from newtonkit.solvers.stopping.rounding import rounding_error
-from newtonkit.solvers.stopping.run import Step
+from .linalg.square import regularized, solve_or_stop
+from .line_search import armijo, strong_wolfe
+from .problem.arrays import EPS, NEGLIGIBLE, Array, Callback, moved, norm
+from .problem.differences import partial, scale_of, step_size
+from .problem.models import Cost
+from .safeguards.line_function import LineSearch, cost_along
+from .stopping.descent import Descent
+from .stopping.result import Result
+from .stopping.rounding import rounding_error
+from .stopping.run import Step
+from .stopping.stop import Stop
 
 
 def gradient_descent(
@@ -82,7 +81,7 @@ def newton_minimize(
             else:
                 dx = solve_or_stop(H, -g, "Hessian", "Set regularize=True.")
             if line_search and g @ dx > 0:
-                raise Stop("stalled", "The Newton step goes uphill. Set regularize=True.")
+                raise Stop("stalled: uphill")
             alpha = run.search(line_search, cost_along(cost, x, dx), beta)
             x = x + alpha * dx
     return run.result()

@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.linalg.square import solve, solve_or_stop
-from newtonkit.solvers.line_search import armijo
-from newtonkit.solvers.problem.callbacks import Callback
-from newtonkit.solvers.problem.models import Equations
-from newtonkit.solvers.safeguards.line_function import LineSearch
-from newtonkit.solvers.safeguards.root_step import Globalization
-from newtonkit.solvers.stopping.optimality import RootRun
-from newtonkit.solvers.stopping.result import Result
+from .linalg.square import solve, solve_or_stop
+from .line_search import armijo
+from .problem.arrays import Callback
+from .problem.models import Equations
+from .safeguards.line_function import LineSearch
+from .safeguards.root_step import Globalization
+from .stopping.optimality import RootRun
+from .stopping.result import Result
 
 CONTRACTION = 0.9  # A Broyden step that leaves more of ‖r‖ than this calls for a new Jacobian.
 

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from newtonkit.solvers.linalg.square import solve_or_stop
-from newtonkit.solvers.linear import least_squares
-from newtonkit.solvers.problem.arguments import Array, Matrix
+from ..linear import least_squares
+from ..problem.arrays import Array, Matrix
+from .square import solve_or_stop
 
 LEAST_DAMPING = 1e-12  # The sparse system is singular without some, and this changes no step.
 

@@ -7,9 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 
-from newtonkit.solvers.linalg.square import NIL, Solver, plus_diagonal, sparse_ldl, sparse_lu
-from newtonkit.solvers.problem.arguments import EPS, Array, Matrix, dense
-from newtonkit.solvers.problem.scales import norm
+from ..problem.arrays import EPS, Array, Matrix, blocks, dense, norm
+from .square import NIL, Solver, plus_diagonal, scaled_rows, sparse_ldl, sparse_lu
 
 # Solves for the two blocks of the unknown, given the two blocks of the right-hand side.
 BlockSolver = Callable[[Array, Array], tuple[Array, Array]]
@@ -20,13 +19,6 @@ DENSE_REGULARIZATION = 1e-13  # This is just above the rounding error of an equi
 SPARSE_REGULARIZATION = 1e-9  # Without pivoting, the lower block must be further from zero.
 LEAST_PIVOT = 1e-14  # SuperLU gives up at a pivot of exactly zero.
 SOLVED = 1e-10  # A relative residual above this calls for a factorization that pivots.
-
-
-def blocks(rows: list[list[Matrix]], *, as_sparse: bool = False) -> Matrix:
-    """Join blocks, staying sparse if any is. A tuple stands for zeros of that shape."""
-    if as_sparse or any(sparse.issparse(block) for row in rows for block in row):
-        return sparse.block_array([list(map(sparse.coo_array, row)) for row in rows], format="csr")
-    return np.block([[np.zeros(b) if isinstance(b, tuple) else b for b in row] for row in rows])
 
 
 def kkt_matrix(H: Matrix, J: Matrix) -> Matrix:
@@ -40,9 +32,8 @@ def largest_in_rows(A: Matrix) -> Array:
 
 
 def scaled(A: Matrix, d: Array) -> Matrix:
-    if isinstance(A, np.ndarray):
-        return d[:, None] * A * d
-    return sparse.diags_array(d) @ A @ sparse.diags_array(d)
+    rows = scaled_rows(d, A)
+    return rows * d if isinstance(A, np.ndarray) else rows @ sparse.diags_array(d)
 
 
 def equilibrated(K: Matrix, n: int) -> tuple[Matrix, Array]:

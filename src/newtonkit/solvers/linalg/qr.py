@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import qr, solve_triangular
 
-from newtonkit.solvers.problem.arguments import EPS, Array
+from ..problem.arrays import EPS, Array
 
 
 def rounding_level(A: Array) -> float:

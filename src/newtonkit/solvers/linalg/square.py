@@ -11,9 +11,8 @@ from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse.linalg import splu
 
-from newtonkit.solvers.problem.arguments import Array, Matrix
-from newtonkit.solvers.problem.scales import norm
-from newtonkit.solvers.stopping.result import Stop
+from ..problem.arrays import Array, Matrix, norm
+from ..stopping.stop import Stop
 
 Solver = Callable[[Array], Array]
 Factors = TypeVar("Factors")
@@ -41,7 +40,7 @@ def solve(A: Matrix, b: Array) -> Array | None:
 def solve_or_stop(A: Matrix, b: Array, name: str, remedy: str) -> Array:
     x = solve(A, b)
     if x is None:
-        raise Stop("singular", f"The {name} is singular at x, so there is no Newton step. {remedy}")
+        raise Stop("singular", name=name, remedy=remedy)
     return x
 
 
@@ -91,7 +90,7 @@ def least_shift(
 
     def shift(k: int) -> float:
         if (beta := smallest * np.float64(SHIFT_GROWTH) ** k) == np.inf:
-            raise Stop("not_finite", "The Hessian overflows. Rescale the problem.")
+            raise Stop("not_finite: overflow")
         return float(beta)
 
     attempt = cache(lambda k: factor(shift(k)))

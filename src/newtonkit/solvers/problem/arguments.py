@@ -4,17 +4,9 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
-Matrix = Any  # an Array or a scipy.sparse array, which have no common type
-EPS = float(np.finfo(np.float64).eps)
-TINY = 1e-300  # Dividing by this stands in for dividing by zero, and still does not overflow.
-
-
-def dense(A: Matrix) -> Any:
-    return A.toarray() if sparse.issparse(A) else A
+from .arrays import Array, dense
 
 
 def real_array(name: str, value: ArrayLike) -> Array:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from newtonkit.solvers.problem.arguments import EPS, Array, Matrix, dense, require_callable
+from .arguments import require_callable
+from .arrays import EPS, Array, Callback, Matrix, blocks, dense, finite
 
-Callback = Callable[..., Any]
 SINGLE_EPS = float(np.finfo(np.float32).eps)
 
 
@@ -65,13 +65,13 @@ class Function:
         with suppress(ValueError):
             if (value := np.array(raw)).dtype != object or not any(map(sparse.issparse, parts)):
                 return value
-        blocks = [self.joined(part) for part in parts]
+        arrays = [self.joined(part) for part in parts]
         if len(self.shape or ()) <= 1:
-            return np.concatenate([np.ravel(dense(block)) for block in blocks])
-        blocks = [block if block.ndim == 2 else block.reshape(1, -1) for block in blocks]
-        if len({block.shape[1] for block in blocks}) > 1:
+            return np.concatenate([np.ravel(dense(part)) for part in arrays])
+        rows = [[part if part.ndim == 2 else part.reshape(1, -1)] for part in arrays]
+        if len({part.shape[1] for (part,) in rows}) > 1:
             raise ValueError(f"{self.name} must return rows of one length, got {raw}")
-        return stacked(blocks)
+        return blocks(rows)
 
     def refuse_lookalikes(self, parts: Iterable[Any]) -> None:
         """NumPy would turn these into numbers, and the solver would solve another problem."""
@@ -126,21 +126,10 @@ def fits(precision: type, v: Array) -> bool:
     return bool((mantissas.astype(precision) == mantissas).all())
 
 
-def stacked(blocks: list[Matrix]) -> Matrix:
-    """One matrix above another, staying sparse if any is."""
-    if any(map(sparse.issparse, blocks)):
-        return sparse.vstack(list(map(sparse.csr_array, blocks)), format="csr")
-    return np.vstack(blocks)
-
-
 def outside_domain(error: Exception) -> bool:
     """Whether this is how Python's `math` says what NumPy says with NaN."""
     words = ("math domain error", "expected a positive", "expected a nonneg", "expected a number")
     return isinstance(error, ArithmeticError) or str(error).startswith(words)
-
-
-def finite(value: Matrix) -> bool:
-    return bool(np.isfinite(value if isinstance(value, np.ndarray) else value.data).all())
 
 
 def remembered(function: Callable[[Array], Matrix]) -> Callable[[Array], Matrix]:

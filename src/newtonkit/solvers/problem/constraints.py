@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from newtonkit.solvers.problem.arguments import Array, Matrix, point, real_array
-from newtonkit.solvers.problem.callbacks import Callback, require_defined
-from newtonkit.solvers.problem.differences import hessian_from_gradient, second_derivatives
-from newtonkit.solvers.problem.models import Cost, Equations, usable
-from newtonkit.solvers.problem.scales import NEGLIGIBLE, UNIT_RANGE, Map, jitter, moved, norm
+from .arguments import point, real_array
+from .arrays import NEGLIGIBLE, UNIT_RANGE, Array, Callback, Map, Matrix, jitter, moved, norm
+from .callbacks import require_defined
+from .differences import hessian_from_gradient, second_derivatives
+from .models import Cost, Equations, usable
 
 
 @dataclass(frozen=True)

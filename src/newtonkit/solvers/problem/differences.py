@@ -1,4 +1,4 @@
-"""Difference formulas. Each takes a function of a vector, which it trusts."""
+"""Difference formulas, and the steps that suit them, for a function that is already checked."""
 
 from collections.abc import Callable, Iterable
 from itertools import combinations_with_replacement, product
@@ -6,12 +6,54 @@ from itertools import combinations_with_replacement, product
 import numpy as np
 from scipy import sparse
 
-from newtonkit.solvers.problem import scales
-from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
-from newtonkit.solvers.problem.scales import ACCURATE, SIDES, Map, moved, step_size
+from .arrays import EPS, PROBE, UNIT_RANGE, Array, Map, Matrix, moved, norm
 
 LOST = 1e-7  # If f changes by less than this fraction over x's own size, differences lose it.
 STRETCHES = 64.0 ** np.arange(12)  # A second difference's steps grow by these, to escape rounding.
+ACCURATE = 1e-6  # A difference with this relative error needs no better step.
+SCALES_TRIED = 10  # These span twenty powers of ten.
+SIDES = (0, 1, -1)  # A stencil is centred if it can be, and to one side at the domain's edge.
+# The third and fourth differences of five values, which vanish on a quadratic.
+MISFITS = np.array([[-1, 2, 0, -2, 1], [0.5, -2, 3, -2, 0.5]])
+
+
+def step_size(fraction: float, scale: float) -> float:
+    """A power of two near this fraction of `scale`, so that adding it to x rounds nothing."""
+    return float(2.0 ** np.round(np.log2(fraction * scale)))
+
+
+def scale_of(f: Map, x: Array, j: int) -> float:
+    """The size of `x[j]`, unless it is near zero or far from it, where that says little."""
+    return abs(x[j]) if UNIT_RANGE**-0.5 <= abs(x[j]) <= UNIT_RANGE else measured_scale(f, x, j)
+
+
+def measured_scale(f: Map, x: Array, j: int) -> float:
+    """Try scales a hundred times apart, until `f` changes clearly and almost as a quadratic."""
+    best = scale = max(abs(x[j]), 1.0)
+    least, factor, here = np.inf, 0.0, f(x)
+    for _ in range(SCALES_TRIED):
+        h = step_size(PROBE, scale)
+        for centre in SIDES:
+            offsets = [h * (centre + t) for t in (-1, -0.5, 0, 0.5, 1)]
+            rises = np.array([np.ravel((f(moved(x, j, t)) if t else here) - here) for t in offsets])
+            if not np.isnan(rises).any():  # An overflow is no edge, but a step far too long.
+                break
+        change, misfit = np.abs(rises).max(axis=0), norm(MISFITS @ rises)
+        rounding = 8 * EPS * norm(np.ravel(here)[change != 0])
+        error = (misfit + rounding) / norm(change) / 2 if change.any() else np.inf
+        factor = factor or (UNIT_RANGE if misfit <= rounding else 1 / UNIT_RANGE)
+        if factor > 1 and least == np.inf and ACCURATE * misfit > rounding:
+            break  # It was flat until now, and not through rounding: f is level at x.
+        if np.isnan(misfit) and factor < 1:  # The domain is narrower than this scale.
+            best = scale * factor
+        elif error < least / 2:
+            best, least = scale, error
+        elif factor > 1 and change.any():
+            break
+        if least < ACCURATE or least < 1 / UNIT_RANGE < error:
+            break
+        scale *= factor
+    return best
 
 
 def forward_difference(f: Map, x: Array, fx: Array, j: int, scale: float) -> Array:
@@ -25,7 +67,7 @@ def central_difference(f: Map, x: Array, fx: Array, j: int, scale: float) -> Arr
     if np.isfinite(ahead - behind).all():
         return (ahead - behind) / (2 * h)
     # At the edge of the domain, f may bend sharply: shorten the step, and look the other way.
-    h = step_size(EPS ** (1 / 3), min(scale, scales.measured_scale(f, x, j)))
+    h = step_size(EPS ** (1 / 3), min(scale, measured_scale(f, x, j)))
     h = h if np.isfinite(f(moved(x, j, 2 * h))).all() else -h
     return (4 * f(moved(x, j, h)) - 3 * fx - f(moved(x, j, 2 * h))) / (2 * h)
 
@@ -40,12 +82,12 @@ Formula = Callable[[Map, Array, Array, int, float], Array]
 
 def partial(f: Map, x: Array, fx: Array, j: int, formula: Formula = central_difference) -> Array:
     """Return ∂f/∂xⱼ, given `fx = f(x)`."""
-    scale = scales.scale_of(f, x, j)
+    scale = scale_of(f, x, j)
     # A function of lower precision needs longer steps.
     slope = formula(f, x, fx, j, scale * (getattr(f, "eps", EPS) / EPS) ** (1 / 3))
     # If the scale was only taken from x, the change may have been rounded away.
     if scale == abs(x[j]) and (np.abs(slope) * scale <= LOST * np.abs(fx)).all():
-        measured = scales.measured_scale(f, x, j)
+        measured = measured_scale(f, x, j)
         return formula(f, x, fx, j, measured) if measured > 10 * scale else slope
     return slope
 
@@ -68,7 +110,7 @@ def second_difference(f: Map, x: Array, i: int, j: int, a: float, b: float) -> f
 
 def second_derivatives(f: Map, x: Array, fx: Array) -> Array:
     """Return the Hessian from values alone."""
-    ranges = [sorted([scales.measured_scale(f, x, j), max(abs(x[j]), 1)]) for j in range(len(x))]
+    ranges = [sorted([measured_scale(f, x, j), max(abs(x[j]), 1)]) for j in range(len(x))]
     short, long = np.array([[step_size(EPS ** (1 / 4), s) for s in pair] for pair in ranges]).T
 
     def entry(i: int, j: int) -> float:

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from newtonkit.solvers.problem import differences
-from newtonkit.solvers.problem.arguments import Array, Matrix, point
-from newtonkit.solvers.problem.callbacks import Callback, Function, finite, remembered
-from newtonkit.solvers.problem.scales import Map, typical_size
-from newtonkit.solvers.stopping.result import Stop
+from ..stopping.stop import Stop
+from . import differences
+from .arguments import point
+from .arrays import Array, Callback, Map, Matrix, finite, typical_size
+from .callbacks import Function, remembered
 
 
 class Model:
@@ -44,7 +44,7 @@ class Model:
 
 def usable(name: str, derivative: Matrix) -> Matrix:
     if not finite(derivative):
-        raise Stop("not_finite", f"The {name} is NaN or infinite at x. Is x at the domain's edge?")
+        raise Stop("not_finite: derivative", name=name)
     return derivative
 
 

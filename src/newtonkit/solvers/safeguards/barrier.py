@@ -3,27 +3,23 @@
 import numpy as np
 from scipy import sparse
 
-from newtonkit.solvers.linalg.kkt import BlockSolver, blocks, factor_kkt, largest_in_rows
-from newtonkit.solvers.linalg.square import plus_diagonal
-from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
-from newtonkit.solvers.problem.callbacks import remembered
-from newtonkit.solvers.problem.constraints import Problem
-from newtonkit.solvers.problem.scales import NEGLIGIBLE, UNIT_RANGE
+from newtonkit.textbook import fraction_to_boundary
+
+from ..linalg.kkt import BlockSolver, factor_kkt, largest_in_rows
+from ..linalg.square import plus_diagonal
+from ..problem.arrays import EPS, NEGLIGIBLE, UNIT_RANGE, Array, Matrix, blocks
+from ..problem.callbacks import remembered
+from ..problem.constraints import Problem
 
 TO_BOUNDARY = 0.995  # A step takes a slack or a multiplier at most this far toward zero.
 BOUND_PUSHES = (1e-2, 1e-4, 1e-8, 1e-12)  # A start moves this far inside, or less if cramped.
 FIRST_SHARE = 0.1  # The first slacks and μ are this fraction of the problem's own scales.
 BOUND_RELAXATION = 1e-4  # An inequality is first eased by this fraction of its slack.
 CENTRED = 10  # A step that predicts a fall below this many μ has solved this μ's problem.
-FULL_STEP = 0.9  # After a step this long, the iterate is as near to centred as its model said.
+NEARLY_FULL = 0.9  # After a step this long, the iterate is as near to centred as its model said.
 MU_FACTORS, MU_POWER = (0.01, 0.2), 0.3  # μ falls by a factor in this range, and superlinearly.
 MU_FLOOR = 1e-40  # Below this fraction of the first μ, slacks would underflow.
 DUAL_RANGE = 1e10  # A multiplier stays within this factor of μ/s, as in IPOPT.
-
-
-def fraction_to_boundary(v: Array, dv: Array) -> float:
-    """The longest step, up to 1, that leaves every entry of `v` safely positive."""
-    return float(np.min(TO_BOUNDARY * v[dv < 0] / -dv[dv < 0], initial=1))
 
 
 class Barrier:
@@ -73,7 +69,7 @@ class Barrier:
 
     def lower_mu_if_centred(self, alpha: float, predicted_fall: float, tol: float) -> None:
         root_m = max(1, self.ineq.m) ** 0.5
-        little = CENTRED * root_m * (self.last_mu if alpha > FULL_STEP else self.mu)
+        little = CENTRED * root_m * (self.last_mu if alpha > NEARLY_FULL else self.mu)
         self.last_mu = self.mu
         if predicted_fall <= little:
             # Ever faster, but slowly once μ is small enough, or the slacks would round to nothing.
@@ -99,9 +95,8 @@ class Barrier:
     def hessian(self, z: Array, lam: Array) -> Matrix:
         """λ/s in place of the barrier's own μ/s² is what makes the method primal-dual."""
         H, n, k = self.problem.hessian(z[: self.n], lam), self.n, self.ineq.m
-        padded = blocks(
-            [[H, (n, k)], [(k, n), (k, k)]], as_sparse=sparse.issparse(self.jacobian(z))
-        )
+        is_sparse = sparse.issparse(self.jacobian(z))
+        padded = blocks([[H, (n, k)], [(k, n), (k, k)]], as_sparse=is_sparse)
         return plus_diagonal(padded, np.concatenate([np.zeros(n), lam[self.eq.m :] / z[n:]]))
 
     def constraints(self, z: Array) -> Array:
@@ -120,7 +115,7 @@ class Barrier:
         return np.concatenate([self.problem.cost.typical, z[self.n :]])
 
     def longest_step(self, z: Array, dz: Array) -> float:
-        return fraction_to_boundary(z[self.n :], dz[self.n :])
+        return float(fraction_to_boundary(z[self.n :], dz[self.n :], TO_BOUNDARY))
 
     def with_kept_slacks(self, z: Array) -> Array:
         """Set each kept inequality's slack to its value, unless they differ only by rounding."""
@@ -140,7 +135,7 @@ class Barrier:
     def stepped_multipliers(self, z: Array, lam: Array, dlam: Array, alpha: float) -> Array:
         """The inequalities' multipliers take a step of their own, and stay positive."""
         k, centre = self.eq.m, self.mu / z[self.n :]
-        own = lam[k:] + fraction_to_boundary(lam[k:], dlam[k:]) * dlam[k:]
+        own = lam[k:] + fraction_to_boundary(lam[k:], dlam[k:], TO_BOUNDARY) * dlam[k:]
         bounded = np.clip(own, centre / DUAL_RANGE, centre * DUAL_RANGE)
         return np.concatenate([lam[:k] + alpha * dlam[:k], bounded])
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from newtonkit.solvers.derivatives import gradient
-from newtonkit.solvers.problem.arguments import EPS, Array, require_callable
-from newtonkit.solvers.problem.models import Cost
-from newtonkit.solvers.problem.scales import NEGLIGIBLE, relative_length
-from newtonkit.solvers.stopping.rounding import change_from_slopes, is_lost, rounding_error
+from ..derivatives import gradient
+from ..problem.arguments import require_callable
+from ..problem.arrays import EPS, NEGLIGIBLE, Array, relative_length
+from ..problem.models import Cost
+from ..stopping.rounding import change_from_slopes, is_lost, rounding_error
 
 Scalar = Callable[[float], float]
 LineSearch = Callable[["LineFunction"], float] | None

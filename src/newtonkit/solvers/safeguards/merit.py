@@ -4,16 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from newtonkit.solvers.linalg import square
-from newtonkit.solvers.linalg.kkt import BlockSolver, factor_kkt, kkt_matrix, largest_in_rows
-from newtonkit.solvers.linalg.square import SHIFT_MARGIN, plus_diagonal, solve_or_stop
-from newtonkit.solvers.problem.arguments import TINY, Array, Matrix
-from newtonkit.solvers.problem.scales import norm, relative_length
-from newtonkit.solvers.safeguards.barrier import TO_BOUNDARY, Barrier
-from newtonkit.solvers.safeguards.line_function import LineFunction
-from newtonkit.solvers.safeguards.root_step import SHORT_STEP
-from newtonkit.solvers.safeguards.trust_region import ACCEPTABLE
-from newtonkit.solvers.stopping.rounding import change_from_slopes, is_lost, rounding_error
+from ..linalg import square
+from ..linalg.kkt import BlockSolver, factor_kkt, kkt_matrix, largest_in_rows
+from ..linalg.square import SHIFT_MARGIN, plus_diagonal, solve_or_stop
+from ..problem.arrays import TINY, Array, Matrix, norm, relative_length
+from ..stopping.rounding import change_from_slopes, is_lost, rounding_error
+from .barrier import TO_BOUNDARY, Barrier
+from .line_function import LineFunction
+from .root_step import SHORT_STEP
+from .trust_region import ACCEPTABLE
 
 RADIUS_TRIALS, RADIUS_SLACK = 3, 1.5  # The trust radius is rough, so a few tries at it will do.
 INCONSISTENT = 1e-3  # A step that leaves this fraction of the linearized violation cannot mend it.

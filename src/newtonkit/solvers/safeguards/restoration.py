@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from newtonkit.solvers.linalg.damped import column_norms
-from newtonkit.solvers.linalg.square import scaled_rows
-from newtonkit.solvers.problem.arguments import Array, Matrix
-from newtonkit.solvers.problem.callbacks import stacked
-from newtonkit.solvers.problem.constraints import Problem
-from newtonkit.solvers.problem.models import Equations
-from newtonkit.solvers.problem.scales import NEGLIGIBLE, jitter, norm
-from newtonkit.solvers.safeguards.trust_region import TrustRegion
-from newtonkit.solvers.stopping.fit import FitRun
-from newtonkit.solvers.stopping.result import Result, Stop
+from ..linalg.damped import column_norms
+from ..linalg.square import scaled_rows
+from ..problem.arrays import NEGLIGIBLE, Array, Matrix, blocks, jitter, norm
+from ..problem.constraints import Problem
+from ..problem.models import Equations
+from ..stopping.fit import FitRun
+from ..stopping.result import Result
+from ..stopping.stop import Stop
+from .trust_region import TrustRegion
 
 NUDGES = (0.01, 0.01, 0.5, 2)  # Small ones break a symmetry, and large ones leave a valley.
 
@@ -32,17 +31,13 @@ def feasible_point(problem: Problem, x: Array, tol: float, record: float) -> tup
             if nearest.status == "max_iter" and after < min(before, record) / 2:
                 return nearest.x, after
             least = min(least, after)
-    raise Stop(
-        "infeasible",
-        "The constraints seem infeasible: no point near x meets them all, and the least violation "
-        f"found is {least:.3g}. Check their signs, or try another start.",
-    )
+    raise Stop("infeasible", least=least)
 
 
 def least_violation(problem: Problem, x: Array) -> Result:
     def jacobian(x: Array) -> Matrix:
-        violated = 1.0 * (problem.ineq.value(x) < 0)
-        return stacked([problem.eq.jacobian(x), scaled_rows(violated, problem.ineq.jacobian(x))])
+        violated = scaled_rows(1.0 * (problem.ineq.value(x) < 0), problem.ineq.jacobian(x))
+        return blocks([[problem.eq.jacobian(x)], [violated]])
 
     violation = Equations(problem.violation, x, jacobian)
     with FitRun(violation, tol=1e-8, max_iter=100) as run:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from newtonkit.solvers.linalg.square import solve
-from newtonkit.solvers.problem.arguments import Array
-from newtonkit.solvers.problem.scales import variation
-from newtonkit.solvers.safeguards.line_function import LineFunction, LineSearch
-from newtonkit.solvers.safeguards.trust_region import TrustRegion
-from newtonkit.solvers.stopping.result import Stop
+from ..linalg.square import solve
+from ..problem.arrays import Array
+from ..stopping.rounding import variation
+from ..stopping.stop import Stop
+from .line_function import LineFunction, LineSearch
+from .trust_region import TrustRegion
 
 SHORT_STEP = 0.1  # A line search that cuts the step below this distrusts the direction.
 SLOW = 0.99  # A step that leaves this fraction of ‖r‖ would take hundreds more.
@@ -39,11 +39,7 @@ class Globalization(TrustRegion):
     def step_without_newton(self, x: Array) -> Array:
         damped = self.step(x)
         if not damped.any() and not self.run.holds(x, True):
-            raise Stop(
-                "singular",
-                "The Jacobian is singular at x, and no step makes the residual smaller. There may "
-                "be no root nearby, or differences may miss the slope. Try another start.",
-            )
+            raise Stop("singular: dip")
         return damped
 
     def row_scaling(self, x: Array) -> Array:

@@ -4,14 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from newtonkit.solvers.linalg.damped import column_norms, damped_step
-from newtonkit.solvers.linalg.square import FIRST_SHIFT, NIL, scaled_rows
-from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
-from newtonkit.solvers.problem.callbacks import finite
-from newtonkit.solvers.problem.models import Equations, usable
-from newtonkit.solvers.problem.scales import UNIT_RANGE, norm, relative_length
-from newtonkit.solvers.stopping.rounding import change_from_slopes, is_lost, rounding_error
-from newtonkit.solvers.stopping.run import Run, Step
+from ..linalg.damped import column_norms, damped_step
+from ..linalg.square import FIRST_SHIFT, NIL, scaled_rows
+from ..problem.arrays import EPS, UNIT_RANGE, Array, Matrix, finite, norm, relative_length
+from ..problem.models import Equations, usable
+from ..stopping.rounding import change_from_slopes, is_lost, rounding_error
+from ..stopping.run import Run, Step
 
 ACCEPTABLE, POOR, GOOD = 1e-4, 0.25, 0.75  # These are the customary bounds on the gain ratio.
 MOST_TRIALS = 100  # So many halvings take any radius below the last digit of x.
@@ -79,10 +77,8 @@ class TrustRegion:
         for _ in range(MOST_TRIALS):
             dx = damped_step(J, r, self.units, self.beta)
             excess = norm(self.units * dx) / self.radius
-            if (
-                NEAR_RADIUS[0] <= excess <= NEAR_RADIUS[1]
-                or not 1 / MOST_DAMPING < self.beta < MOST_DAMPING
-            ):
+            in_range = 1 / MOST_DAMPING < self.beta < MOST_DAMPING
+            if NEAR_RADIUS[0] <= excess <= NEAR_RADIUS[1] or not in_range:
                 break
             low, high = (self.beta, high) if excess > 1 else (low, self.beta)
             outward = self.beta * DAMPING_GROWTH if low else self.beta / DAMPING_GROWTH

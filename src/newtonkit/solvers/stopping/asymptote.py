@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from newtonkit.solvers.problem.arguments import Array
-from newtonkit.solvers.problem.models import Model
-from newtonkit.solvers.problem.scales import norm
-from newtonkit.solvers.stopping.rounding import rounding_error
+from ..problem.arrays import Array, norm
+from ..problem.models import Model
+from .rounding import rounding_error
 
 AHEAD = 4.0 ** np.arange(-4, 3)  # The probes lie at these multiples of the run's extent.
 DESCENT = 1e-6  # A fall below this fraction of the starting height is no part of the descent.

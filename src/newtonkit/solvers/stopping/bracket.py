@@ -4,13 +4,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from newtonkit.solvers.problem.arguments import Array, point
-from newtonkit.solvers.problem.callbacks import SINGLE_EPS, Callback
-from newtonkit.solvers.problem.models import Equations
-from newtonkit.solvers.problem.scales import UNIT_RANGE
-from newtonkit.solvers.stopping.result import Stop
-from newtonkit.solvers.stopping.rounding import rounding_error
-from newtonkit.solvers.stopping.run import RECENT, Run
+from ..problem.arguments import point
+from ..problem.arrays import UNIT_RANGE, Array, Callback
+from ..problem.callbacks import SINGLE_EPS
+from ..problem.models import Equations
+from .rounding import rounding_error
+from .run import RECENT, Run
+from .stop import Stop
 
 CLOSING = 0.9  # At a root, the jump between the ends shrinks by this factor with every halving.
 ROUNDED_JUMP = 1e-8  # This fraction of the first jump is rounding error in double precision.
@@ -19,10 +19,7 @@ ROUNDED_JUMP = 1e-8  # This fraction of the first jump is rounding error in doub
 class Bracket(Run):
     """A run that holds the interval from `a` to `b`, and the values of r at its ends."""
 
-    stalled = (
-        "The sign changes at x, but r does not approach zero there: it has a pole or a jump, not "
-        "a root. Try another bracket."
-    )
+    stalled = "stalled: bracket"
 
     def __init__(self, r: Callback, a: float, b: float, tol: float, max_iter: int) -> None:
         ends = np.r_[point("a", a)[0], point("b", b)[0]]
@@ -72,5 +69,4 @@ class Bracket(Run):
 
     def stop_if_diverging(self, far: float) -> None:
         if not np.isfinite(self.residuals[-1]):
-            advice = "it has a pole or a gap there. Try another bracket."
-            raise Stop("not_finite", f"r is NaN or infinite at x: {advice}")
+            raise Stop("not_finite: gap")

@@ -4,15 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from newtonkit.solvers.linalg.kkt import factor_kkt
-from newtonkit.solvers.linalg.square import least_shift, plus_diagonal
-from newtonkit.solvers.problem.arguments import Array
-from newtonkit.solvers.problem.callbacks import remembered, stacked
-from newtonkit.solvers.problem.constraints import Problem
-from newtonkit.solvers.problem.scales import NEGLIGIBLE, PROBE, jitter, norm
-from newtonkit.solvers.safeguards.restoration import feasible_point
-from newtonkit.solvers.stopping.descent import Descent, inverse_iteration
-from newtonkit.solvers.stopping.run import CHECK, RECENT, Run
+from ..linalg.kkt import factor_kkt
+from ..linalg.square import least_shift, plus_diagonal
+from ..problem.arrays import NEGLIGIBLE, PROBE, UNIT_RANGE, Array, blocks, jitter, norm
+from ..problem.callbacks import remembered
+from ..problem.constraints import Problem
+from ..safeguards.restoration import feasible_point
+from .descent import Descent, inverse_iteration
+from .run import RECENT, Run
 
 SHORT_STEP, NO_STEP = 0.01, 1e-8  # Several short steps are a jam, and so is one of next to nil.
 MOST_RESTORATIONS, MOST_RESTARTS = 10, 3  # A restart from a point already feasible seldom helps.
@@ -24,10 +23,7 @@ LOWER = 1e-9  # A cost must fall by this fraction to count as another stationary
 class ConstrainedRun(Descent):
     """If `restart` is set after `continues`, the solver must begin afresh from that point."""
 
-    stalled = (
-        "No step makes progress, yet the KKT conditions do not hold: the constraints' gradients "
-        f"may be dependent here, so that no multipliers exist. Try another start. {CHECK}"
-    )
+    stalled = "stalled: KKT"
 
     def __init__(
         self, problem: Problem, tol: float, max_iter: int, *, safe: bool, curvature: bool = True
@@ -85,24 +81,28 @@ class ConstrainedRun(Descent):
 
     def is_solution(self, z: Array) -> bool:
         p, x, cost = self.problem, self.x, float(self.values[-1])
-        if self.is_plunging() or not self.is_clear_of_asymptote(
-            self.feasible_cost, self.last_move()
-        ):
+        if self.is_plunging():
             return False
+        self.is_clear_of_asymptote(self.feasible_cost, self.last_move())
         if not self.has_hessian or cost >= self.saddle_cost:  # Leaving it led nowhere lower.
             return True
         H, A, lam = p.hessian(x, z[self.n :]), p.ineq.jacobian(x), z[self.n + p.eq.m :]
-        margin = FLAT * abs(H).max()
+        margin, g, size = FLAT * abs(H).max(), abs(p.cost.gradient(x)), p.size(x)
+        allowed_gap = max(PROBE, UNIT_RANGE * self.tol) * (g + abs(H) @ size) @ size
+        if g.any() and lam @ p.ineq.value(x) > allowed_gap:
+            # The cost has shrunk until the barrier outweighs it, so begin again in its new units.
+            self.restart, self.largest = x, 0 * self.largest
+            return False
         # An inequality is active if it is nearer than the distance over which λ would be felt.
         active = lam * (abs(A) @ np.ones(self.n)) ** 2 >= margin * p.ineq.value(x)
-        J = stacked([p.eq.jacobian(x), A[np.flatnonzero(active)]])
+        J = blocks([[p.eq.jacobian(x)], [A[np.flatnonzero(active)]]])
         if margin == 0:
             return True
         solve, beta = least_shift(lambda beta: factor_kkt(plus_diagonal(H, beta), J), H, margin)
         if beta == margin:
             return True
         v = inverse_iteration(lambda v: solve(v, np.zeros(J.shape[0]))[0], jitter(self.n))
-        v *= LONGEST_ESCAPE * np.abs(v) @ p.size(x)
+        v *= LONGEST_ESCAPE * np.abs(v) @ size
         self.saddle_cost = cost - LOWER * abs(cost) - self.tol * min(1, abs(cost))
 
         def lagrangian(y: Array) -> Any:

@@ -4,15 +4,15 @@ from itertools import chain
 
 import numpy as np
 
-from newtonkit.solvers.linalg.square import Solver, regularized
-from newtonkit.solvers.problem.arguments import EPS, Array, Matrix
-from newtonkit.solvers.problem.models import Cost
-from newtonkit.solvers.problem.scales import PROBE, Map, jitter, norm, scale_of
-from newtonkit.solvers.safeguards.line_function import LineFunction, LineSearch, first_valley
-from newtonkit.solvers.stopping.optimality import RootRun
-from newtonkit.solvers.stopping.result import Stop
-from newtonkit.solvers.stopping.rounding import DIRECTIONS, rounding_error
-from newtonkit.solvers.stopping.run import CHECK, HOPELESS, RECENT
+from ..linalg.square import Solver, regularized
+from ..problem.arrays import EPS, PROBE, Array, Map, Matrix, jitter, norm
+from ..problem.differences import scale_of
+from ..problem.models import Cost
+from ..safeguards.line_function import LineFunction, LineSearch, first_valley
+from .optimality import RootRun
+from .rounding import DIRECTIONS, rounding_error
+from .run import HOPELESS, RECENT
+from .stop import Stop
 
 DENSE_LIMIT = 200  # Past this many variables, a dense matrix costs more than a check is worth.
 PLUNGE, PLUNGE_DISTANCE = 1e10, 1e13  # A cost so low, so far out, has a gradient lost in rounding.
@@ -28,10 +28,7 @@ INVERSE_ITERATIONS = 50  # These separate eigenvalues that differ by a tenth.
 class Descent(RootRun):
     """With `escape`, the run steps off a saddle by itself, and the solver goes on from `run.x`."""
 
-    stalled = (
-        "No step lowers the cost, yet the gradient is not zero: the cost may be noisy, or have a "
-        f"kink or an edge here. Try another start, or a looser tol. {CHECK}"
-    )
+    stalled = "stalled: cost"
 
     def __init__(
         self, cost: Cost, tol: float, max_iter: int, *, escape: bool, newton: bool = False
@@ -74,13 +71,8 @@ class Descent(RootRun):
 
     def stop_if_diverging(self, far: float) -> None:
         if self.is_plunging() or self.is_escaping(far) or self.is_on_endless_slope():
-            if self.values[-1] > self.values[0] or not self.is_feasible():
-                raise Stop("diverged", "The iterates diverge. Use a line search, or shorter steps.")
-            raise Stop(
-                "unbounded",
-                "The cost seems unbounded below: it keeps falling as x runs away. Check its sign, "
-                "or add constraints.",
-            )
+            falls = not self.values[-1] > self.values[0] and self.is_feasible()
+            raise Stop("unbounded" if falls else "diverged")
 
     def is_feasible(self) -> bool:
         return True
@@ -88,11 +80,8 @@ class Descent(RootRun):
     def is_plunging(self) -> bool:
         """Whether the cost has fallen so far, so far away, that its gradient is rounding error."""
         latest = float(self.values[-1])
-        if (
-            latest > -PLUNGE
-            or self.residuals[-1] <= self.tol
-            or latest > min(self.values[-RECENT:])
-        ):
+        shallow = latest > -PLUNGE or latest > min(self.values[-RECENT:])
+        if shallow or self.residuals[-1] <= self.tol:
             return False
         far = len(self.steps) >= 2 * RECENT and norm(self.x) > PLUNGE_DISTANCE * self.unit
         return bool(far or latest < -HOPELESS * np.maximum(1, abs(self.values[0])))
@@ -150,11 +139,7 @@ class Descent(RootRun):
 
     def is_minimum(self, escape_step: Array | None) -> bool:
         if escape_step is not None and not self.escape:
-            raise Stop(
-                "saddle",
-                "x is a stationary point, but a saddle or a maximum: the cost falls nearby. Try "
-                "another start, or turn the safeguards on.",
-            )
+            raise Stop("saddle")
         self.restart = None if escape_step is None else self.x + escape_step
         return escape_step is None
 

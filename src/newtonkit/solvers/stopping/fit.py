@@ -4,15 +4,22 @@ from typing import Any
 
 import numpy as np
 
-from newtonkit.solvers.linalg.damped import column_norms, gauss_newton_step
-from newtonkit.solvers.problem.arguments import Array, dense
-from newtonkit.solvers.problem.callbacks import finite
-from newtonkit.solvers.problem.models import Equations
-from newtonkit.solvers.problem.scales import NEGLIGIBLE, UNIT_RANGE, moved, norm, relative_length
-from newtonkit.solvers.stopping.descent import DENSE_LIMIT
-from newtonkit.solvers.stopping.result import Stop
-from newtonkit.solvers.stopping.rounding import measured_error, rounding_error
-from newtonkit.solvers.stopping.run import CHECK, Run
+from ..linalg.damped import column_norms, gauss_newton_step
+from ..problem.arrays import (
+    NEGLIGIBLE,
+    UNIT_RANGE,
+    Array,
+    dense,
+    finite,
+    moved,
+    norm,
+    relative_length,
+)
+from ..problem.models import Equations
+from .descent import DENSE_LIMIT
+from .rounding import measured_error, rounding_error
+from .run import Run
+from .stop import Stop
 
 STAGNANT = 1e-10  # A step below this fraction of x changes no digit that the data determine.
 WEAK = 1e-4  # A direction with this fraction of its former effect on r may lie along a plateau.
@@ -23,10 +30,7 @@ SAMPLES, SAMPLE_RANGE = 32, 1e3  # So many points, so widely spread, will not al
 class FitRun(Run):
     """A run that ends when the residual is perpendicular to the columns of the Jacobian."""
 
-    stalled = (
-        "No step improves the fit, yet Jᵀr is not zero: the residual may be noisy or have a kink, "
-        f"or the best fit may lie at infinity. Try another start, or a looser tol. {CHECK}"
-    )
+    stalled = "stalled: fit"
 
     def __init__(self, fit: Equations, tol: float, max_iter: int) -> None:
         super().__init__(fit, self.gradient, tol, max_iter)
@@ -79,9 +83,7 @@ class FitRun(Run):
             if always.any() and finite(r := self.fit.value(y)):
                 J = dense(self.fit.derivative(y))
                 J = J / (column_norms(J) + norm(r) / np.maximum(abs(y), self.fit.typical))
-                always = always & (
-                    np.linalg.svd(J, compute_uv=False) <= levels if finite(J) else True
-                )
+                always = always & (not finite(J) or np.linalg.svd(J, compute_uv=False) <= levels)
         return weak & ~always
 
     def require_rise(self, v: Array, U: Array) -> None:
@@ -94,9 +96,4 @@ class FitRun(Run):
         dx = v / relative_length(x, v, size) / UNIT_RANGE
         here, *sides = (norm(r - U @ (U.T @ r)) for r in map(self.fit.value, (x, x + dx, x - dx)))
         if not all(side > here + rounding_error(here) for side in sides):
-            raise Stop(
-                "singular",
-                f"The Jacobian is singular: x[{np.argmax(np.abs(v) / size)}] has no effect of its "
-                "own on the residual at x, which lies on a plateau or a saddle. Try another start, "
-                "or drop that parameter.",
-            )
+            raise Stop("singular: plateau", j=np.argmax(np.abs(v) / size))

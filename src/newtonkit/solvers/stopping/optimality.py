@@ -2,12 +2,20 @@
 
 import numpy as np
 
-from newtonkit.solvers.problem import scales
-from newtonkit.solvers.problem.arguments import EPS, TINY, Array
-from newtonkit.solvers.problem.models import Model
-from newtonkit.solvers.problem.scales import NEGLIGIBLE, PROBE, UNIT_RANGE, Map, norm, variation
-from newtonkit.solvers.stopping.rounding import ULPS, measured_error
-from newtonkit.solvers.stopping.run import RECENT, Run
+from ..problem.arrays import (
+    EPS,
+    NEGLIGIBLE,
+    PROBE,
+    TINY,
+    UNIT_RANGE,
+    Array,
+    Map,
+    norm,
+    typical_size,
+)
+from ..problem.models import Model
+from .rounding import ULPS, measured_error, variation
+from .run import RECENT, Run
 
 MOST_NOISE = 1e-5  # An entry above this fraction of its sensitivity to x is no rounding error.
 PATIENCE = 30  # Far from the origin, this many steps that are tiny beside x may still be progress.
@@ -38,7 +46,7 @@ class RootRun(Run):
             return True
         # Near zero, x says nothing about the size of the terms that cancel in the residual.
         coarse = settled and (size <= self.tol or single)
-        extent = np.maximum(np.abs(z), scales.typical_size(self.points[0]) * coarse)
+        extent = np.maximum(np.abs(z), typical_size(self.points[0]) * coarse)
         sensitivity = variation(self.nearby_residual, z, PROBE * extent) / PROBE
         scale = np.maximum(self.largest, sensitivity)
         if self.within_tolerance(r, scale):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from newtonkit.solvers.problem.arguments import Array
+from ..problem.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,10 +71,3 @@ class Result:
             lines = [f"  {name} = {value}" for name, value in shown.items() if value is not None]
         counts = f"  {self.nit} iterations, {self.nfev} evaluations"
         return "\n".join([f"{self.status}: {self.message}", *lines, counts])
-
-
-class Stop(Exception):
-    """Ends a run from wherever the trouble is found. The caller sees only the `Result`."""
-
-    def __init__(self, status: str, message: str) -> None:
-        self.status, self.message = status, message

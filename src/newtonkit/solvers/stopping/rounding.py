@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from newtonkit.solvers.problem.arguments import EPS, Array
-from newtonkit.solvers.problem.scales import Map, variation
+import numpy as np
+
+from ..problem.arrays import EPS, Array, Map, jitter
 
 ULPS = 128  # A short calculation errs by no more than this many units in the last place.
 DIRECTIONS = 6  # One direction may miss an entry's error by chance, but six will not.
@@ -15,6 +16,14 @@ def rounding_error(value: Any, sensitivity: Any = 0, eps: float = EPS) -> Any:
     `sensitivity` is |J| |x|: how much the value would change if x changed by its own size.
     """
     return ULPS * eps * (abs(value) + sensitivity)
+
+
+def variation(f: Map, x: Array, steps: Array, directions: int = 1) -> Array:
+    """How much each entry of `f` changes when every variable moves by about its step."""
+    shifts = [sign * jitter(len(x), k + 1) * steps for k in range(directions) for sign in (1, -1)]
+    here = f(x)
+    changes = np.abs([f(x + shift) - here for shift in shifts])
+    return np.asarray(np.where(np.isfinite(changes), changes, 0).max(axis=0))
 
 
 def measured_error(f: Map, x: Array, size: Array, eps: float = EPS) -> Array:

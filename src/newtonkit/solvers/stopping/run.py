@@ -5,14 +5,14 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from newtonkit.solvers.problem.arguments import Array, require_callable, require_limits
-from newtonkit.solvers.problem.models import Model
-from newtonkit.solvers.problem.scales import Map, norm
-from newtonkit.solvers.safeguards.line_function import LineFunction, LineSearch, StepTooShort
-from newtonkit.solvers.stopping.asymptote import asymptote
-from newtonkit.solvers.stopping.result import History, Result, Stop
+from ..problem.arguments import require_callable, require_limits
+from ..problem.arrays import Array, Map, finite, norm
+from ..problem.models import Model
+from ..safeguards.line_function import LineFunction, LineSearch, StepTooShort
+from .asymptote import asymptote
+from .result import History, Result
+from .stop import Stop
 
-CHECK = "If you gave derivatives, test them with check_derivative."
 FAR = 1e20  # No change of units puts the answer this many times farther out than the start.
 FAR_AT_OVERFLOW = 1e6  # This is far enough to blame an overflow on divergence.
 HOPELESS = 1e50  # Growth by this factor is divergence, however it came about.
@@ -28,19 +28,13 @@ class Step(NamedTuple):
     beta: float = 0.0
 
 
-FULL_STEP = Step()
-
-
 class Run:
     """Used as `with Run(...) as run: while run.continues(x): ...`, and then `run.result()`.
 
     It drives `residual` to zero, and each kind of run says in `holds` what counts as zero.
     """
 
-    stalled = (
-        "No step makes the residual smaller, yet it is not zero: there may be no root nearby, or "
-        f"the function may be noisy or jump. Try another start. {CHECK}"
-    )
+    stalled = "stalled: root"
 
     def __init__(self, model: Model, residual: Map, tol: float, max_iter: int) -> None:
         require_limits(tol, max_iter)
@@ -50,7 +44,7 @@ class Run:
         self.residuals: list[float] = []
         self.steps: list[Step] = []
         self.x, self.n, self.unit = model.x0, len(model.x0), max(1, norm(model.x0))
-        self.step, self.remark = FULL_STEP, ""
+        self.step, self.remark = Step(), ""
         self.quiet = np.errstate(all="ignore")  # A trial step may well overflow.
 
     def __enter__(self) -> Self:
@@ -75,24 +69,19 @@ class Run:
             return False
         self.stop_if_diverging(FAR)
         if stuck and not self.can_recover():
-            raise Stop("stalled", self.stalled)
+            raise Stop(self.stalled)
         if len(self.steps) >= self.max_iter:
-            raise Stop(
-                "max_iter",
-                f"After max_iter = {self.max_iter} iterations the residual is still "
-                f"{self.residuals[-1]:.2g}. If history.residual is falling, raise max_iter; "
-                f"if not, try another start or method. {CHECK}",
-            )
+            raise Stop("max_iter", max_iter=self.max_iter, residual=self.residuals[-1])
         return True
 
     def record(self, z: Array) -> None:
         value = self.model.value(z[: self.n])
         residual = norm(self.residual(z))
-        if not (math.isfinite(residual) and math.isfinite(norm(value) if value.ndim else value)):
+        if not (math.isfinite(residual) and finite(value)):
             self.stop_at_nan(z)
         if self.points:
             self.steps.append(self.step)
-        self.x, self.step = z[: self.n], FULL_STEP
+        self.x, self.step = z[: self.n], Step()
         self.points.append(z)
         self.values.append(value)
         self.residuals.append(residual)
@@ -100,8 +89,7 @@ class Run:
     def stop_at_nan(self, z: Array) -> None:
         if self.points:
             self.stop_if_diverging(FAR_AT_OVERFLOW)
-        advice = "Try another start, or shorter steps."
-        raise Stop("not_finite", f"The step from x leads to NaN or infinity. {advice}")
+        raise Stop("not_finite")
 
     def holds(self, z: Array, stuck: bool) -> bool:
         """The first-order test. It sees each iterate once, and again if no step can leave it."""
@@ -131,11 +119,7 @@ class Run:
             return True
         if not is_cost and np.sign(f(far)) @ f(x) < 0:
             return False
-        raise Stop(
-            "diverged",
-            "The iterates run away along an asymptote: the function levels off, but no solution "
-            "lies ahead. Try another start.",
-        )
+        raise Stop("diverged: asymptote")
 
     def is_escaping(self, far: float) -> bool:
         """Far away and still growing. One long jump may simply be the answer in large units."""
@@ -146,7 +130,7 @@ class Run:
 
     def stop_if_diverging(self, far: float) -> None:
         if self.is_escaping(far):
-            raise Stop("diverged", "The iterates diverge. Try a nearer start, or shorter steps.")
+            raise Stop("diverged")
 
     def search(self, line_search: LineSearch, phi: LineFunction, beta: float = 0) -> float:
         """Return a step length, or 0 if none helps, and keep the trials for the history."""
