@@ -46,7 +46,7 @@ def hessian(f: Callback, x: ArrayLike) -> Any:
     at, scalar = point("x", x)
     cost = Function("f", f, scalar, ())
     with np.errstate(all="ignore"):
-        H = require_defined(differences.second_derivatives(cost, at, cost(at)), cost.excuse)
+        H = require_defined(differences.second_derivatives(cost, at, cost(at)), cost.raised)
     return float(H[0, 0]) if scalar else H
 
 
@@ -57,7 +57,7 @@ def differentiate(f: Function, x: Array, method: str) -> Array:
         fx = f(x)
         if method != "complex":
             slopes = differences.first_derivatives(f, x, fx, FORMULAS[method])
-            return require_defined(slopes, f.excuse)
+            return require_defined(slopes, f.raised)
 
         def extended(z: Array) -> Array:
             value = f.shaped(f.joined(f.callback(z[0] if f.scalar else z)))
@@ -112,7 +112,7 @@ def check_derivative(f: Callback, df: Callback, x: ArrayLike) -> DerivativeCheck
             np.column_stack([FORMULAS["central"](function, at, fx, j, s) for j, s in enumerate(h)])
             for h in (scales, 4 * scales)
         )
-        require_defined(fine, function.excuse)
+        require_defined(fine, function.raised)
         rounding = 10 * EPS ** (2 / 3) * (np.abs(fx) + np.abs(fine) @ scales)[:, None] / scales
         allowed = ACCURATE * np.abs(fine) + 4 * np.abs(fine - coarse) + rounding
         excess = np.where(given == fine, 0, np.abs(given - fine) / allowed)

@@ -18,7 +18,7 @@ class Function:
     """`callback` as a function of a vector. With `shape=None` it returns a vector of any length.
 
     The first call must give finite numbers. Later, a point outside its domain gives NaN, and if
-    the callback said so by raising an exception, `excuse` is a sentence that names it. `eps` is
+    the callback said so by raising an exception, `raised` is a sentence that names it. `eps` is
     the relative precision of its values.
     """
 
@@ -27,7 +27,7 @@ class Function:
     ) -> None:
         require_callable(name, callback)
         self.name, self.callback, self.scalar, self.shape = name, callback, scalar, shape
-        self.calls, self.starts_finite, self.excuse = 0, True, ""
+        self.calls, self.starts_finite, self.raised = 0, True, ""
         self.eps, self.may_be_single = EPS, True
 
     def __call__(self, x: Array, *more: Array) -> Matrix:
@@ -37,7 +37,7 @@ class Function:
         except (ArithmeticError, ValueError) as error:
             if self.calls == 1 or not outside_domain(error):
                 raise
-            self.excuse = f" On the way, {self.name} raised {error!r}."
+            self.raised = f" On the way, {self.name} raised {error!r}."
             return np.full(self.shape or (), np.inf if isinstance(error, OverflowError) else np.nan)
         usual = type(raw) in (np.ndarray, np.float64) and raw.dtype.char == "d"
         if usual and raw.shape == self.shape and not self.may_be_single:
@@ -113,10 +113,10 @@ class Function:
         raise ValueError(f"{self.name} must return {expected}, got shape {value.shape}{hint}")
 
 
-def require_defined(derivative: Array, excuse: str) -> Array:
+def require_defined(derivative: Array, raised: str) -> Array:
     """Pass a differenced `derivative` on, unless an exception has left NaN in it."""
-    if excuse and not finite(derivative):
-        raise ValueError(f"there is no finite derivative at x.{excuse}")
+    if raised and not finite(derivative):
+        raise ValueError(f"there is no finite derivative at x.{raised}")
     return derivative
 
 

@@ -166,5 +166,5 @@ def kkt_residuals(
         )
     with np.errstate(all="ignore"):
         residuals = KKTResiduals(*map(norm, problem.conditions(at, lam)))
-    require_defined(np.array(residuals), problem.cost.excuses())
+    require_defined(np.array(residuals), problem.cost.exceptions())
     return residuals

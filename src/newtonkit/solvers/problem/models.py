@@ -31,9 +31,9 @@ class Model:
         self.callbacks.append(Function(name, callback, self.scalar, shape))
         return self.callbacks[-1]
 
-    def excuses(self) -> str:
+    def exceptions(self) -> str:
         """Sentences that name the exceptions which were taken for NaN."""
-        return "".join(callback.excuse for callback in self.callbacks)
+        return "".join(callback.raised for callback in self.callbacks)
 
     def differenced(self, x: Array) -> Array:
         return differences.first_derivatives(self.confined(self.function, x), x, self.value(x))

@@ -11,7 +11,9 @@ from .rounding import rounding_error
 
 AHEAD = 4.0 ** np.arange(-4, 3)  # The probes lie at these multiples of the run's extent.
 DESCENT = 1e-6  # A fall below this fraction of the starting height is no part of the descent.
-CONTACT = 1e-9  # A hinge, up to the eighth power, is higher a tenth of the way before it ends.
+# A tenth of the way before it reaches its floor, a hinge such as max(x, 0)⁸ still has more than
+# this fraction of its height left. A tail that has merely rounded to its floor has less.
+CONTACT = 1e-9
 HALVINGS = 53  # These find the start of a level stretch to the last digit.
 
 
@@ -28,12 +30,14 @@ def asymptote(height: Callable[[Array], Any], model: Model, x: Array, dx: Array)
     def at(t: float) -> Array:
         return np.atleast_1d(height(x + t / norm(dx) * dx))
 
+    # First, keep the entries that never rise again, however far ahead we look.
     here = floor = at(0)
     fades = np.isfinite(here)
     for far in max(journey, size) * AHEAD:
         floor = at(far)
         if not (fades := fades & (floor <= here + rounding_error(here))).any():
             return None
+    # Then, for one that really fell on the way here, bisect for the place where it becomes level.
     error, descent = rounding_error(floor), np.nan_to_num(np.abs(height(model.x0) - floor))
     for back in (-journey, -size / 2):
         drop = at(back) - here

@@ -34,7 +34,7 @@ class Bracket(Run):
         if not np.isfinite(self.r_b) or np.sign(self.r_a) * np.sign(self.r_b) > 0:
             raise ValueError(
                 f"r must be finite and change sign between a and b, got r({a}) = {self.r_a} and "
-                f"r({b}) = {self.r_b}.{equation.excuses()}"
+                f"r({b}) = {self.r_b}.{equation.exceptions()}"
             )
         self.jumps, self.widths = [abs(self.r_b - self.r_a)], [abs(self.b - self.a)]
 

@@ -54,9 +54,9 @@ class Run:
     def __exit__(self, kind: Any, error: Any, trace: Any) -> bool:
         self.quiet.__exit__(kind, error, trace)
         if isinstance(error, Stop):
-            self.ending = error.status, error.message + (excuses := self.model.excuses())
+            self.ending = error.status, error.message + (exceptions := self.model.exceptions())
             if not self.points:
-                raise ValueError(f"the derivatives must be finite at the start.{excuses}")
+                raise ValueError(f"the derivatives must be finite at the start.{exceptions}")
         return isinstance(error, Stop)
 
     def continues(self, z: Array) -> bool:
