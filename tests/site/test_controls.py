@@ -3,7 +3,7 @@
 import pytest
 from repository import NOTEBOOKS
 
-import newtonkit as nk
+from newtonkit import textbook as tb
 from newtonkit.problems import rosenbrock, stopping_distances
 
 pytestmark = pytest.mark.xdist_group("site")
@@ -71,7 +71,7 @@ def test_a_click_starts_the_real_solvers_under_the_pointer(visit, width):
         assert dot["y"] + dot["height"] / 2 == pytest.approx(y, abs=half_a_cell)
         texts = figure.locator(".nk-value").all_inner_texts()
         p, start = rosenbrock(), [float(text.replace("−", "-")) for text in texts]
-        steps = nk.newton_minimize(p.f, start, grad=p.grad, hess=p.hess).nit
+        steps = tb.newton_minimize(p.f, p.grad, p.hess, start).steps
         assert f"Newton: {steps} steps" in figure.locator(".nk-readout").inner_text()
 
 
