@@ -37,8 +37,8 @@ def real_roots(coefficients: ArrayLike) -> Array:
     p = exact_polynomial(coefficients)
     if len((chain := sturm_chain(p))[-1]) > 1:  # Without this factor, every root is simple.
         chain = sturm_chain(p := [*polydiv(p, chain[-1])[0]])
-    changes = cache(partial(sign_changes, chain))
-    roots, intervals = [], [(-root_bound(p), root_bound(p))]
+    changes, bound = cache(partial(sign_changes, chain)), root_bound(p)
+    roots, intervals = [], [(-bound, bound)]
     while intervals:
         a, b = intervals.pop()
         if (count := changes(a) - changes(b)) == 1:
