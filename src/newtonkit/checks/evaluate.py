@@ -34,6 +34,10 @@ class Evaluator:
         """Return the shape in the student's terms, such as "m × 1"."""
         return " × ".join(self.size(size) for size in matrix.shape)
 
+    def where(self, **values: Value) -> "Evaluator":
+        """Return the same numbers, but for these symbols."""
+        return Evaluator({**self.values, **values}, self.sizes)
+
     def __call__(self, node: Node) -> Value:
         match node.op:
             case "symbol":
@@ -94,7 +98,7 @@ class Evaluator:
         total = scale * matrices[0][1]
         for (left, before), (right, matrix) in pairwise(matrices):
             if before.shape[1] != matrix.shape[0]:
-                scalar = " A 1 × 1 product goes to the right of a column." * (total.size == 1)
+                scalar = " To scale by a 1 × 1 product, write `*`." * (total.size == 1)
                 raise FormulaError(
                     f"The shapes do not fit: `{write(left)}` is {self.shape(before)} and cannot "
                     f"multiply `{write(right)}`, which is {self.shape(matrix)}.{scalar}"

@@ -7,6 +7,9 @@ from typing import Any, Literal
 import numpy as np
 import sympy as sp
 
+from newtonkit.checks.habits import symbolic
+from newtonkit.checks.hints import Hinted
+
 Op = Literal[
     "symbol", "number", "identity", "sum", "product", "transpose", "power", "trace",
     "row", "blocks", "system",
@@ -22,7 +25,7 @@ class Node:
     """One operation of a formula.
 
     A `symbol` has a `name`, and may be a `scalar`. A `number` has a `value`, and a `power` has its
-    exponent as `value`.
+    exponent as `value`. A `trace` that is `scalar` is the one entry of a 1 × 1 matrix.
     `blocks` is a block matrix, whose arguments are `row`s. A `system` is the solution of the block
     equations whose `row`s end with their right-hand sides.
     """
@@ -72,11 +75,8 @@ def read(answer: Any) -> Node:
     """Turn SymPy matrix expressions, numbers and lists of blocks into a `Node`."""
     if isinstance(answer, bool | sp.logic.boolalg.BooleanAtom | sp.Eq):
         raise FormulaError("This is an equation. Write one expression, with no `==` or `Eq`.")
-    if isinstance(answer, np.ndarray):
-        raise FormulaError(
-            "This is a NumPy array, not a formula. If you have reused the name of a symbol "
-            "for numbers, run the notebook's first code cell again, and then this answer."
-        )
+    if isinstance(answer, np.ndarray | np.generic):
+        return read_array(np.asarray(answer))
     if isinstance(answer, sp.BlockMatrix):
         return read_blocks(answer.blocks.tolist())
     if isinstance(answer, sp.MatrixBase):
@@ -90,9 +90,21 @@ def read(answer: Any) -> Node:
     if answer is ...:
         raise FormulaError("Part of it is still `...`.")
     if callable(answer):
-        raise FormulaError("This is a function, not a formula. Does `.inv()` lack its brackets?")
-    kind = "text in quotes" if isinstance(answer, str) else f"a {type(answer).__name__}"
-    raise FormulaError(f"This is {kind}, not a formula in the matrix symbols.")
+        raise FormulaError(
+            "This is a function, not a formula. A method such as `.inv()` needs its brackets."
+        )
+    kind = "text in quotes, and " * isinstance(answer, str)
+    raise FormulaError(f"This is {kind}not a formula in the matrix symbols.")
+
+
+def read_array(array: Any) -> Node:
+    """Read blocks that NumPy has stacked, or a number, an identity or a zero that it has made."""
+    if array.dtype == object:
+        return read(array.item()) if array.size == 1 else read_blocks(array.tolist())
+    try:
+        return read(symbolic(array))
+    except Hinted:
+        raise FormulaError("This is a NumPy array of numbers, not a formula.") from None
 
 
 def read_blocks(rows: list[Any] | tuple[Any, ...]) -> Node:
@@ -106,19 +118,22 @@ def read_blocks(rows: list[Any] | tuple[Any, ...]) -> Node:
 def read_sympy(expr: Any) -> Node:
     if isinstance(expr, sp.MatrixSymbol | sp.Symbol):
         return Node("symbol", name=expr.name, scalar=isinstance(expr, sp.Symbol))
-    if isinstance(expr, sp.Identity):
+    # `from sympy import *` puts the imaginary unit in place of `I`, and no line has a use for that.
+    if isinstance(expr, sp.Identity) or expr is sp.I:
         return Node("identity")
     if isinstance(expr, sp.ZeroMatrix):
         return number(0)
     if isinstance(expr, sp.Transpose | sp.Adjoint):
         return transpose(read(expr.arg))
     if isinstance(expr, sp.Trace):
-        return Node("trace", (read(expr.arg),))
+        return Node("trace", (read(expr.arg),), scalar=expr.arg.shape == (1, 1))
     if getattr(expr, "is_number", False) and expr.is_real:
         return number(float(expr))
     if isinstance(expr, sp.MatAdd | sp.Add):
         return Node("sum", tuple(map(read, expr.args)))
-    if isinstance(expr, sp.MatMul | sp.Mul):
+    if isinstance(expr, sp.MatMul | sp.Mul | sp.HadamardProduct):
+        if isinstance(expr, sp.HadamardProduct) and expr.cols != 1:
+            raise FormulaError("A product entry by entry cannot be checked. Write `@`.")
         return product(*map(read, expr.args))
     if isinstance(expr, sp.MatPow | sp.Pow) and expr.exp.is_number and expr.exp.is_real:
         base, exponent = read(expr.base), float(expr.exp)
@@ -126,8 +141,12 @@ def read_sympy(expr: Any) -> Node:
         if exponent in (2, 3):
             return product(*[base] * int(exponent))
         return Node("power", (base,), value=exponent)
+    if isinstance(expr, sp.matrices.expressions.matexpr.MatrixElement | sp.Sum | sp.MatrixSlice):
+        what = "A part of a matrix, picked by its index,"
+    else:
+        what = "Infinity or NaN" if expr.is_number else "One of its operations"
     raise FormulaError(
-        f"`{expr}` cannot be checked. Write the line with the symbols, numbers, "
+        f"{what} cannot be checked. Write the line with the symbols, numbers, "
         "`+`, `-`, `@`, `.T` and `.inv()`."
     )
 

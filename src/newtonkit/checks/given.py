@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from newtonkit.checks.supervision import unwatched
+
+TURNS = count()
 
 
 class OverBudget(BaseException):
@@ -18,13 +21,15 @@ class OverBudget(BaseException):
 class Given:
     """`function`, shown in reports as `text`. Evaluations beyond `budget` end the student's call.
 
-    `points` holds the last argument of each evaluation. Lists are turned into arrays on the way in.
+    `points` holds the last argument of each evaluation, and `turns` its place among those of all
+    given functions. Lists are turned into arrays on the way in.
     """
 
     text: str
     function: Callable[..., Any]
     budget: int = 10_000
     points: list[Any] = field(default_factory=list, init=False)
+    turns: list[int] = field(default_factory=list, init=False)
 
     def __call__(self, *arguments: Any) -> Any:
         copies = [a if callable(a) else np.array(a)[()] for a in arguments]
@@ -33,7 +38,11 @@ class Given:
         with unwatched():  # what the check's own function calls is not the student's doing
             result = self.function(*copies)
         self.points.append(copies[-1])
+        self.turns.append(next(TURNS))
         return result
+
+    def forget(self) -> None:
+        self.points, self.turns = [], []
 
     @property
     def numbers(self) -> NDArray[Any]:

@@ -10,6 +10,9 @@ from newtonkit.checks.evaluate import Evaluator, Value
 from newtonkit.checks.expression import FormulaError, Node
 from newtonkit.textbook.solution import Array
 
+# Entries are about 1 in size and the matrices well conditioned, so rounding is far below these.
+RTOL, ATOL = 1e-7, 1e-8
+
 
 class Sample(SimpleNamespace):
     """Numbers for a derivation's symbols and dimensions, by name. Vectors are 1-D arrays."""
@@ -26,7 +29,7 @@ def as_matrix(value: ArrayLike) -> Array:
 def agree(got: Value, want: Array) -> bool:
     if isinstance(got, float):
         got = got * np.eye(len(want))
-    return got.shape == want.shape and np.allclose(got, want, rtol=1e-7, atol=1e-8)
+    return got.shape == want.shape and bool((abs(got - want) <= ATOL + RTOL * abs(want)).all())
 
 
 def reference_value(reference: Reference, at: Evaluator) -> Array:

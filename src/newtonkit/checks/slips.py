@@ -1,27 +1,53 @@
 """Name the slip in a wrong formula by finding a small change that would make it right.
 
-The search edits the student's own formula, so it needs no model answer, and it reports only the
-kind of change.
+The search edits the student's own formula, so it needs no model answer. It reports the kind of
+change and the term that needs it, and never the result.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, combinations, islice, permutations
+from typing import NamedTuple
 
 from newtonkit.checks.expression import Node, inverse, number, product, transpose
+from newtonkit.checks.typeset import quoted
 
-# What the student is told, and the formula with that slip undone.
-Repair = tuple[str, Node]
+MOST_ATTEMPTS = 3000  # which take about half a second
+MISSING_TRANSPOSE = "A transpose is missing"
+STRAY_TRANSPOSE = "There is a transpose that should not be there"
+SCALES = {
+    -1: "has the wrong sign",
+    0.5: "is twice too large (a lost ½, or a stray 2)",
+    2: "is half what it should be (a stray ½, or a lost 2)",
+}
+
+
+class Repair(NamedTuple):
+    """What the student is told, the formula with that slip undone, and the place of the slip."""
+
+    slip: str
+    formula: Node
+    place: Callable[[], str] | None = None
+
+    def __str__(self) -> str:
+        return f"{self.slip}. Look at {self.place()}." if self.place else f"{self.slip}."
+
+
 Rule = Callable[[Node], Iterator[Repair]]
 
-MOST_ATTEMPTS = 4000
-MISSING_TRANSPOSE = "A transpose is missing."
-STRAY_TRANSPOSE = "There is a transpose that should not be there."
 
+def with_arg(node: Node, index: int, repair: Repair) -> Repair:
+    """Put a repaired argument back. Its place is the innermost term or block that holds it."""
+    args = (*node.args[:index], repair.formula, *node.args[index + 1 :])
+    whole = product(*args) if node.op == "product" else replace(node, args=args)
 
-def with_arg(node: Node, index: int, arg: Node) -> Node:
-    args = (*node.args[:index], arg, *node.args[index + 1 :])
-    return product(*args) if node.op == "product" else replace(node, args=args)
+    def place() -> str:
+        if node.op == "system":
+            return f"{repair.place() if repair.place else 'the blocks'} in row {index + 1}"
+        return f"the {'term' if node.op == 'sum' else 'block'} {quoted(node.args[index])}"
+
+    is_new = node.op == "system" or (node.op in ("sum", "row") and not repair.place)
+    return Repair(repair.slip, whole, place if is_new else repair.place)
 
 
 def anywhere(rule: Rule, node: Node) -> Iterator[Repair]:
@@ -29,21 +55,20 @@ def anywhere(rule: Rule, node: Node) -> Iterator[Repair]:
     yield from rule(node)
     if node.op != "transpose" or node.args[0].op != "symbol":
         for index, arg in enumerate(node.args):
-            for slip, repaired in anywhere(rule, arg):
-                yield slip, with_arg(node, index, repaired)
+            for repair in anywhere(rule, arg):
+                yield with_arg(node, index, repair)
 
 
 def rescaled(what: str, node: Node) -> Iterator[Repair]:
-    yield f"{what} has the wrong sign.", product(number(-1), node)
-    yield f"{what} is twice too large: a lost ½, or a stray 2.", product(number(0.5), node)
-    yield f"{what} is half what it should be: a stray ½, or a lost 2.", product(number(2), node)
+    for scale, fault in SCALES.items():
+        yield Repair(f"{what} {fault}", product(number(scale), node))
 
 
 def term_scales(node: Node) -> Iterator[Repair]:
     if node.op in ("sum", "row"):
         for index, term in enumerate(node.args):
-            for slip, repaired in rescaled("A term" if node.op == "sum" else "A block", term):
-                yield slip, with_arg(node, index, repaired)
+            for repair in rescaled("A term" if node.op == "sum" else "A block", term):
+                yield with_arg(node, index, repair)
 
 
 def gram_order(node: Node) -> Iterator[Repair]:
@@ -52,66 +77,112 @@ def gram_order(node: Node) -> Iterator[Repair]:
         if factors[i] == transpose(factors[j]) and len(factors[i].symbols) == 1:
             (X,) = factors[i].symbols
             swapped = [*factors[:i], factors[j], *factors[i + 1 : j], factors[i], *factors[j + 1 :]]
-            slip = f"The transpose is on the wrong side: {X}{X}ᵀ is not {X}ᵀ{X}."
-            yield slip, product(*swapped)
+            slip = f"The transpose is on the wrong side: {X}{X}ᵀ is not {X}ᵀ{X}"
+            yield Repair(slip, product(*swapped))
+            slip = f"The symmetric part of `{X}` is not its product with its transpose"
+            for scale in (0.5, 1, 2) if j == i + 1 else ():
+                mean = Node("sum", (factors[i], factors[j]))
+                yield Repair(slip, product(number(scale), *factors[:i], mean, *factors[j + 1 :]))
 
 
 def transposes(node: Node) -> Iterator[Repair]:
     if node.op == "transpose":
-        yield STRAY_TRANSPOSE, transpose(node)
-    elif node.op == "symbol":
-        yield MISSING_TRANSPOSE, transpose(node)
+        yield Repair(STRAY_TRANSPOSE, transpose(node))
+    elif node.op == "symbol" and not node.scalar:
+        yield Repair(MISSING_TRANSPOSE, transpose(node))
 
 
 def transposed_terms(node: Node) -> Iterator[Repair]:
     if node.op == "sum":
         for index, term in enumerate(node.args):
-            slip = "A term is the transpose of what it should be."
-            yield slip, with_arg(node, index, transpose(term))
+            slip = "A term is the transpose of what it should be"
+            yield with_arg(node, index, Repair(slip, transpose(term)))
+
+
+def is_inverse(node: Node) -> bool:
+    return node.op == "power" and node.value == -1
 
 
 def inverses(node: Node) -> Iterator[Repair]:
-    if node.op == "power" and node.value == -1:
-        yield "Something is inverted that should not be.", inverse(node)
+    if is_inverse(node):
+        yield Repair("Something is inverted that should not be", inverse(node))
     elif node.op in ("symbol", "sum"):
-        yield "An inverse is missing.", inverse(node)
+        yield Repair("An inverse is missing", inverse(node))
     factors = node.factors
     for i, j in combinations(range(len(factors)), 2):
         inverted = inverse(product(*factors[i : j + 1]))
-        yield "An inverse is missing.", product(*factors[:i], inverted, *factors[j + 1 :])
+        yield Repair("An inverse is missing", product(*factors[:i], inverted, *factors[j + 1 :]))
+
+
+def split_inverses(node: Node) -> Iterator[Repair]:
+    """Undo an inverse that was taken term by term, even if a factor was then multiplied in."""
+    if node.op != "sum" or not any(map(is_inverse, node.walk())):
+        return
+    terms, shared = [[*term.factors] for term in node.args], list[Node]()
+    while all(terms) and len({term[-1] for term in terms}) == 1:
+        shared.insert(0, [term.pop() for term in terms][0])
+    slip = "The inverse of a sum is not the sum of its terms' inverses"
+    whole = [inverse(product(number(1), *term)) for term in terms]
+    partly = [product(number(1), *(inverse(f) if is_inverse(f) else f for f in t)) for t in terms]
+    for parts in (whole, partly):
+        yield Repair(slip, product(inverse(Node("sum", tuple(parts))), *shared))
 
 
 def factor_order(node: Node) -> Iterator[Repair]:
+    slip = "Factors are in the wrong order, and matrices do not commute"
     for old, new in permutations(range(len(node.factors)), 2):
         factors = list(node.factors)
         factors.insert(new, factors.pop(old))
-        yield "Factors are in the wrong order: matrices do not commute.", product(*factors)
+        yield Repair(slip, product(*factors))
+    yield Repair(slip, product(*node.factors[::-1]))
 
 
 def extra_parts(node: Node) -> Iterator[Repair]:
-    if node.op in ("sum", "product"):
-        part, nothing = ("term", 0) if node.op == "sum" else ("factor", 1)
-        for index in range(len(node.args)):
-            yield f"There is a {part} too many.", with_arg(node, index, number(nothing))
+    slips = {"sum": "There is a term too many", "row": "A block should be zero, and is not"}
+    for index, arg in enumerate(node.args):
+        if node.op in slips:
+            yield with_arg(node, index, Repair(slips[node.op], number(0)))
+        elif node.op == "product" and arg.symbols:
+            slip = f"There is a factor too many, {quoted(arg)}"
+            yield with_arg(node, index, Repair(slip, number(1)))
 
 
-def missing_factors(symbols: Sequence[str]) -> Rule:
+def block_order(node: Node) -> Iterator[Repair]:
+    if node.op == "system":
+        rows = [row.args for row in node.args]
+        ends = [(*row[:-1], other[-1]) for row, other in zip(rows, rows[::-1], strict=True)]
+        flipped = [(*row[-2::-1], row[-1]) for row in rows]
+        for slip, table in {
+            "The blocks of the right-hand side are not in the order of the rows": ends,
+            "The columns of blocks are not in the order of the unknowns": flipped,
+        }.items():
+            yield Repair(slip, Node("system", tuple(Node("row", row) for row in table)))
+
+
+def wrong_factors(symbols: Sequence[str]) -> list[Rule]:
     plain = [Node("symbol", name=name) for name in symbols]
     candidates = [*plain, *map(transpose, plain), *map(inverse, plain)]
 
-    def rule(node: Node) -> Iterator[Repair]:
+    def missing(node: Node) -> Iterator[Repair]:
         if node.op in ("symbol", "transpose", "power", "sum", "identity"):
             for factor in candidates:
-                yield "A factor is missing.", product(factor, node)
-                yield "A factor is missing.", product(node, factor)
+                yield Repair("A factor is missing", product(factor, node))
+                yield Repair("A factor is missing", product(node, factor))
+        elif node == number(0):
+            for block in [*plain, *(product(number(-1), each) for each in plain)]:
+                yield Repair("A block is zero, and should not be", block)
 
-    return rule
+    def mistaken(node: Node) -> Iterator[Repair]:
+        for other in [*plain, Node("identity")] if node.op == "symbol" else []:
+            yield Repair(f"`{node.name}` stands where another symbol belongs", other)
+
+    return [missing, mistaken]
 
 
 def whole_line(formula: Node) -> Iterator[Repair]:
     if formula.op != "system":
         yield from rescaled("The whole line", formula)
-        yield "This is the transpose of what is asked.", transpose(formula)
+        yield Repair("This is the transpose of what is asked", transpose(formula))
 
 
 def one_place(formula: Node) -> Iterator[Repair]:
@@ -119,29 +190,26 @@ def one_place(formula: Node) -> Iterator[Repair]:
         yield from anywhere(rule, formula)
 
 
-def both(first: str, second: str) -> str:
-    if first == second:
-        return f"{first} That happens twice."
-    if {first, second} == {MISSING_TRANSPOSE, STRAY_TRANSPOSE}:
-        return "A transpose is in the wrong place."
-    return f"There are two slips. {first} {second}"
-
-
-def repairs(formula: Node, symbols: Sequence[str], *, twice: bool) -> Iterator[Repair]:
+def single_repairs(formula: Node, symbols: Sequence[str]) -> Iterator[Repair]:
     yield from whole_line(formula)
     yield from one_place(formula)
-    for rule in (factor_order, extra_parts, missing_factors(symbols)):
+    for rule in (split_inverses, block_order, factor_order, extra_parts, *wrong_factors(symbols)):
         yield from anywhere(rule, formula)
-    if twice:
-        # The whole line comes last: scaling it, and one term back, would blame the right term.
-        for first, once in chain(one_place(formula), whole_line(formula)):
-            for second, repaired in one_place(once):
-                yield both(first, second), repaired
 
 
-def name_slip(
-    formula: Node, is_right: Callable[[Node], bool], symbols: Sequence[str], *, twice: bool = True
-) -> str | None:
-    """Describe the simplest change after which `is_right` holds, or two changes if `twice`."""
-    attempts = islice(repairs(formula, symbols, twice=twice), MOST_ATTEMPTS)
-    return next((slip for slip, repaired in attempts if is_right(repaired)), None)
+def double_repairs(formula: Node) -> Iterator[Repair]:
+    # The whole line comes last: scaling it, and one term back, would blame the right term.
+    for first in chain(one_place(formula), whole_line(formula)):
+        for second in one_place(first.formula):
+            if {first.slip, second.slip} == {MISSING_TRANSPOSE, STRAY_TRANSPOSE}:
+                yield Repair("A transpose is in the wrong place", second.formula)
+            elif first.slip == second.slip:
+                yield Repair(f"{first.slip}. That happens twice", second.formula)
+            else:
+                yield Repair(f"There are two slips. {first} {second.slip}", *second[1:])
+
+
+def name_slip(repairs: Iterable[Repair], is_right: Callable[[Node], bool]) -> str | None:
+    """Describe the first of these changes after which `is_right` holds."""
+    attempts = islice(repairs, MOST_ATTEMPTS)
+    return next((str(repair) for repair in attempts if is_right(repair.formula)), None)

@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from newtonkit import textbook
+from newtonkit.checks import oracles, probing
 
 REPEAT = 0.1  # seconds until a loop that swallowed its interrupt gets another
 # Code may wait this many times as long as it may compute: enough for any pause that is meant, while
@@ -32,6 +33,13 @@ ITERATIONS = {
     for name in textbook.__all__
     if (code := getattr(getattr(textbook, name), "__code__", None)) and "Solution" in code.co_names
     for names in (code.co_varnames, code.co_names)
+}
+# The oracles are short, and names as few as theirs could recur by chance, so both kinds must match.
+ORACLES = {
+    (code.co_varnames, code.co_names): f"{module.__name__}.{name}"
+    for module in (oracles, probing)
+    for name, function in vars(module).items()
+    if (code := getattr(function, "__code__", None)) and function.__module__ == module.__name__
 }
 COPY_OF = " is a copy of "
 
@@ -104,7 +112,7 @@ def silence() -> Iterator[None]:
 class Watch:
     """Collects the calls whose `module.function` matches a pattern, under any alias.
 
-    A pasted copy of one of the book's iterations counts as the function that it was copied from.
+    A pasted copy of one of the book's iterations, or of an oracle, counts as the original.
     """
 
     def __init__(self, patterns: Sequence[str]) -> None:
@@ -129,6 +137,8 @@ class Watch:
         copied = ITERATIONS.get(code.co_varnames) or ITERATIONS.get(code.co_names)
         if copied and not self.found and matches(f"{textbook.__name__}.{copied}", self.patterns):
             self.found.append(f"{code.co_name}{COPY_OF}{copied}")
+        if (oracle := ORACLES.get((code.co_varnames, code.co_names))) and not self.found:
+            self.found += [f"{code.co_name}{COPY_OF}{oracle}"] * matches(oracle, self.patterns)
 
 
 @cache
@@ -191,7 +201,8 @@ def origin(error: BaseException) -> Origin:
     frames = [*traceback.walk_tb(error.__traceback__)][1:]
     if not frames:
         return Origin("", False)
-    (first, number), (last, _) = frames[0], frames[-1]
-    # Libraries raise `NotImplementedError` too, so look at who did.
-    is_stub = isinstance(error, NotImplementedError) and last.f_globals is first.f_globals
-    return Origin(linecache.getline(first.f_code.co_filename, number).strip(), is_stub)
+    own = [(frame, line) for frame, line in frames if frame.f_globals is frames[0][0].f_globals]
+    frame, number = own[-1]
+    # Libraries raise `NotImplementedError` too, and so does an earlier answer that is still blank.
+    is_stub = isinstance(error, NotImplementedError) and len(frames) == 1
+    return Origin(linecache.getline(frame.f_code.co_filename, number).strip(), is_stub)

@@ -65,6 +65,8 @@ def write(node: Node, *, tex: bool = False) -> str:
         case "power":
             python = ".inv()" if node.value == -1 else f"**{node.value:g}"
             return bracket(node.args[0]) + (f"^{{{node.value:g}}}" if tex else python)
+        case "trace" if node.scalar:
+            return bracket(node.args[0], ()) + ("" if tex else "[0, 0]")
         case "trace":
             return (r"\operatorname{tr}" if tex else "trace") + bracket(node.args[0], ())
         case "row":
@@ -75,6 +77,11 @@ def write(node: Node, *, tex: bool = False) -> str:
             if tex:
                 return r"\begin{bmatrix}" + r" \\ ".join(rows) + r"\end{bmatrix}"
             return f"[{', '.join(rows)}]"
+
+
+def quoted(term: Node) -> str:
+    """Return a term as a message names it: as code, and without its sign."""
+    return f"`{write(split_sign(term)[1])}`"
 
 
 def show(template: str, *lines: Any) -> None:

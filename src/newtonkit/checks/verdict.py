@@ -21,6 +21,10 @@ class NotAnswered(CheckFailed):
         super().__init__(f"{name}: {NOT_ANSWERED}")
 
 
+class FollowThrough(CheckFailed):
+    """A line is wrong, but follows correctly from the student's own earlier line."""
+
+
 @contextmanager
 def unless_unanswered(picture: str) -> Iterator[None]:
     """Around the drawing of a picture from answers: if one fails, say so in a line, and go on."""

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import zmq
 from jupyter_client.manager import KernelManager
-from nbgrader.converters import GenerateAssignment
-from nbgrader.preprocessors import ClearSolutions
+from nbgrader.converters import Autograde, GenerateAssignment
+from nbgrader.preprocessors import ClearSolutions, SaveAutoGrades
 from traitlets.config import Config
 
+from newtonkit.course.credit import CreditFollowThrough
 from newtonkit.course.policy import LatePolicy
 from newtonkit.course.stubs import ClearModelAnswers, LeaveBlanks, RunPastFailures
 
@@ -25,7 +26,7 @@ def find_alembic() -> None:
 
 
 def configure(c: Config) -> None:
-    """Point nbgrader at this layout, and have it write the same student's version as we do."""
+    """Point nbgrader at this layout, and have it write and mark notebooks as we do."""
     find_alembic()
     c.CourseDirectory.source_directory = "solutions"
     c.CourseDirectory.release_directory = "exercises"
@@ -33,6 +34,9 @@ def configure(c: Config) -> None:
     stock = GenerateAssignment.preprocessors.default()
     steps = [LeaveBlanks if step is ClearSolutions else step for step in stock]
     c.GenerateAssignment.preprocessors = [*steps, RunPastFailures, ClearModelAnswers]
+    steps = [*Autograde.autograde_preprocessors.default()]
+    steps.insert(steps.index(SaveAutoGrades), CreditFollowThrough)
+    c.Autograde.autograde_preprocessors = steps
     c.AssignLatePenalties.plugin_class = LatePolicy
     # Where kernels can encrypt their sockets, they print a warning unless they are asked to.
     if hasattr(KernelManager, "transport_encryption") and zmq.has("curve"):

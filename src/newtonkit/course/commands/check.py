@@ -13,6 +13,7 @@ from nbgrader.preprocessors import ClearOutput, Execute, IgnorePattern
 from traitlets.config import Config
 
 from newtonkit.course.config import configure
+from newtonkit.course.credit import CreditFollowThrough
 from newtonkit.course.errors import CourseError
 from newtonkit.course.marking.code import own_modules
 from newtonkit.course.marking.forecast import files_beside, own_files_used, presumed_master
@@ -104,6 +105,7 @@ def in_a_kernel(path: Path, notebook: NotebookNode, rules: Rules, warnings: list
         ) from None
     ignored = rules.ignored_stderr if rules.is_whole else "^"  # a separate judge ignores all
     IgnorePattern(pattern=ignored).preprocess(notebook, resources)
+    CreditFollowThrough().preprocess(notebook, resources)
     tried = [
         what
         for out in last.outputs

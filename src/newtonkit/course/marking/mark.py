@@ -13,6 +13,7 @@ from nbgrader import utils
 from nbgrader.preprocessors import IgnorePattern, LimitOutput
 
 from newtonkit.checks.verdict import NOT_ANSWERED
+from newtonkit.course.credit import CreditFollowThrough
 from newtonkit.course.marking.master import Master, is_test
 from newtonkit.course.marking.recognize import Placed
 from newtonkit.course.marking.repair import Work, attachments
@@ -116,10 +117,11 @@ class Plan:
         """Put the outputs into their cells, less what nbgrader's settings leave out."""
         ignore = IgnorePattern(pattern=self.rules.ignored_stderr)
         limit = LimitOutput(max_lines=self.rules.max_lines)
+        credit = [] if self.rules.is_whole else [CreditFollowThrough()]
         for (_, cell), outputs in zip(self.steps, run.outputs, strict=True):
             if cell is not None:
                 cell.outputs = nbformat.from_dict(outputs)
-                for preprocessor in (ignore, limit):
+                for preprocessor in (ignore, limit, *credit):
                     preprocessor.preprocess_cell(cell, {}, 0)
 
 

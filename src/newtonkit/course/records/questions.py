@@ -89,7 +89,7 @@ def diagnose(test: NotebookNode, before: list[NotebookNode]) -> str:
         )
     if is_blank(error):
         return NOT_ANSWERED
-    if error.ename == "CheckFailed":
+    if error.ename in ("CheckFailed", "FollowThrough"):
         # A check begins with the answer's name, which a list of questions shows already.
         name, _, reason = error.evalue.partition(": ")
         return str(reason if reason and name.split(" and ")[0] in test.source else error.evalue)

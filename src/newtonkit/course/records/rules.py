@@ -10,6 +10,7 @@ from nbgrader.preprocessors import Execute, IgnorePattern, LimitOutput
 from traitlets import TraitError
 from traitlets.config import Config
 
+from newtonkit.course.credit import CreditFollowThrough
 from newtonkit.course.errors import CourseError
 from newtonkit.course.records.course import CONFIG_FILE
 from newtonkit.course.running.limits import Limits
@@ -107,6 +108,8 @@ def unsupported(config: Config) -> list[str]:
         for section in (parent.__name__ for parent in kind.__mro__):
             for name in {*names} & config.get(section, {}).keys():
                 value, default = config[section][name], getattr(kind, name).default()
+                if name == "autograde_preprocessors":
+                    value = [step for step in value if step is not CreditFollowThrough]
                 if value != default and (name, value) != ("kernel_name", "python3"):
                     found.append(f"{section}.{name}")
     for section in EXECUTE:

@@ -17,6 +17,7 @@ from typing import Any
 
 import psutil
 
+from newtonkit.checks.notebook import Notebook
 from newtonkit.checks.supervision import Clock, Halted, OutOfTime, time_limit, unwatched
 from newtonkit.course.errors import CourseError, CutShort
 from newtonkit.course.running.limits import MB, Limits
@@ -72,7 +73,7 @@ class Judge:
         self.halts: list[str] = []
         self.used_before = 0.0  # by the student's earlier processes
         self.allowance = Allowance(self.limits.output_mb * MB)
-        Clock.read = self.used
+        Clock.read, Notebook.ask = self.used, self.inquire
 
     def judge(self) -> Message:
         """Return the fields of a `Run` and the folder that it left, or else why there is none."""
@@ -162,6 +163,12 @@ class Judge:
             if "missing" in reply:
                 raise KeyError(name)
             return remote.result(reply)
+
+    def inquire(self, question: Callable[..., Any], *arguments: Any) -> Any:
+        """Run one of the checks' own functions in the student's process, if that is still alive."""
+        assert self.remote
+        request = {"do": "inquire", "name": f"{question.__module__}:{question.__name__}"}
+        return self.remote.result(self.remote.ask(request))(*arguments)
 
     def student(self) -> Remote:
         """Return a live process. A new one first repeats the cells that the last one survived."""

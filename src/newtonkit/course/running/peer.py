@@ -6,6 +6,7 @@ from typing import Any
 from numpy.linalg import LinAlgError
 
 from newtonkit.checks.supervision import Origin, origin
+from newtonkit.checks.verdict import FollowThrough
 from newtonkit.course.running.floats import from_bytes
 from newtonkit.course.running.plain import decode, encode
 from newtonkit.course.running.wire import Broken, Message, Wire
@@ -132,6 +133,8 @@ class Peer:
                 error = self.lent.get(echo)
                 if not isinstance(error, BaseException):
                     parent = ERRORS.get(base, self.STRANGE)
+                    if name == FollowThrough.__name__:  # which earns marks
+                        name = parent.__name__
                     words = {"__str__": lambda _: text[:2000], "__module__": "builtins"}
                     error = parent.__new__(type(name[:80], (parent,), words))
                     error.__dict__["_ticket"] = ticket

@@ -7,6 +7,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from pkgutil import resolve_name
 from types import FrameType
 from typing import Any, NoReturn
 
@@ -84,6 +85,8 @@ class Student(Peer):
         try:
             if request["do"] == "read":
                 return {"value": self.pack(getattr(self.lent[request["of"]], name))}
+            if request["do"] == "inquire":
+                return {"value": self.pack(resolve_name(name))}
             if name not in self.shell.user_ns:
                 return {"missing": True}
             return {"value": self.pack(self.shell.user_ns[name])}

@@ -1,0 +1,182 @@
+"""Read a minimizer's method from the points at which it evaluated a check's functions."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from newtonkit.checks.given import Given
+from newtonkit.textbook.solution import Array
+
+# A point's cost, gradient and Hessian, or whatever the method uses in place of the Hessian.
+Model = Callable[[Array], tuple[float, Array, Array]]
+MOST_POINTS = 60  # a method has shown what it is by then
+FEW_POINTS = 10  # a method that comes close with fewer is not slow
+AMPLE_DECREASE = 0.45  # of what the slope promises; Armijo's condition never asks for half
+NEWTON = "newton"
+
+
+class Step(NamedTuple):
+    """A trial point is `length` times a direction of this `kind` away from point number `base`."""
+
+    base: int
+    trial: int
+    kind: str
+    length: float
+
+
+@dataclass
+class Trail:
+    """The different points at which a student's function evaluated any of the `given`, in order.
+
+    `step` names the full step of the method that is asked for. Directions are recognized to `rtol`.
+    Points nearer than `spacing` to an earlier one are taken for finite differences, and left out.
+    """
+
+    # An answer may aim at half the tolerance, to be safe, but must stop below this share of it.
+    SAFETY_MARGIN: ClassVar[float] = 0.4
+
+    given: Sequence[Given]
+    model: Model
+    step: str = "Newton's step"
+    rtol: float = 1e-6
+    spacing: float = 0
+
+    @cached_property
+    def points(self) -> list[Array]:
+        turns = [pair for g in self.given for pair in zip(g.turns, g.points, strict=True)]
+        ordered = (np.ravel(point).real for _, point in sorted(turns, key=lambda pair: pair[0]))
+        return [*{point.tobytes(): point for point in ordered}.values()]
+
+    def went_on(self, derivatives: Given, tol: float) -> str:
+        """Say so if it evaluated at a new point after it had seen a gradient well within `tol`."""
+        seen = {np.ravel(point).real.tobytes() for point in derivatives.points}
+        for number, point in enumerate(self.points[:-1]):
+            if point.tobytes() in seen:
+                size = np.linalg.norm(self.model(point)[1])
+                if size <= self.SAFETY_MARGIN * tol:
+                    return (
+                        f"It does not stop as soon as it may. At its point number {number + 1} the "
+                        f"gradient's norm is {size:.2g}, which is within {tol:g}, and it goes on."
+                    )
+        return ""
+
+    def about_stopping(self, result: Array, tol: float) -> str:
+        """Say what is known of why it returned a point at which the gradient is not within `tol`."""
+        sizes = [np.linalg.norm(self.model(point)[1]) for point in self.points[-2:]]
+        if min(sizes, default=np.inf) <= tol:
+            return "It had reached a point that would do, and returns another."
+        # A method that was getting there is at fault for its test, whatever its steps were.
+        gradient = self.model(result)[1]
+        if abs(gradient).max() <= tol:
+            return "It stops too soon: every entry is within that, but the Euclidean norm is not."
+        early = f"It stops too soon, after {len(self.points)} points."
+        if len(self.points) < FEW_POINTS and gradient @ gradient <= tol:
+            return early
+        return self.departure() or early
+
+    @cached_property
+    def iterates(self) -> list[Array]:
+        kept: list[Array] = []
+        for point in self.points:
+            if len(kept) == MOST_POINTS or not np.isfinite(point).all():
+                break
+            if not kept or np.abs(point - np.array(kept)).max(axis=1).min() > self.spacing:
+                kept.append(point)
+        return kept
+
+    @cached_property
+    def models(self) -> list[tuple[float, Array, Array]]:
+        return [*map(self.model, self.iterates)]
+
+    def directions(self, base: int) -> dict[str, Array]:
+        """The directions that an answer is known to take, by what is said of each."""
+        (_, g, H), first = self.models[base], self.models[0][2]
+        if not (np.isfinite(g).all() and np.isfinite(H).all()):
+            return {}
+        return {
+            NEWTON: -np.linalg.lstsq(H, g)[0],
+            "Its steps are along the gradient, and make no use of the curvature.": -g,
+            "Every step uses the curvature at the start, which is never updated.": (
+                -np.linalg.lstsq(first, g)[0]
+            ),
+            "Its steps multiply the gradient by the matrix, where a solve is needed.": -H @ g,
+            "Its steps use only the diagonal of the matrix.": -g / np.diag(H),
+        }
+
+    def read(self, base: int, trial: int) -> Step | None:
+        move = self.iterates[trial] - self.iterates[base]
+        for kind, direction in self.directions(base).items():
+            length = float(move @ direction / (direction @ direction))
+            if np.linalg.norm(move - length * direction) <= self.rtol * np.linalg.norm(move):
+                return Step(base, trial, kind, length)
+        return None
+
+    @cached_property
+    def searches(self) -> list[list[Step]]:
+        """The trials from each iterate, for as long as they can be recognized."""
+        found: list[list[Step]] = []
+        for trial in range(1, len(self.iterates)):
+            onward = self.read(trial - 1, trial)
+            again = self.read(found[-1][0].base, trial) if found else None
+            if again and not (onward and abs(onward.length - 1) <= self.rtol):
+                found[-1].append(again)
+            elif onward:
+                found.append([onward])
+            else:
+                break
+        return found
+
+    def departure(self) -> str:
+        """Return the first way in which the steps are not those of the damped method, if any."""
+        return next(self.departures(), "")
+
+    def departures(self) -> Iterator[str]:
+        firsts = [search[0] for search in self.searches]
+        if not firsts:
+            yield from self.about_another_step()
+            return
+        if all(step.length < 0 for step in firsts):
+            way = self.step if firsts[0].kind == NEWTON else "the way down"
+            yield f"Its steps lead uphill: they are the opposite of {way}, so a sign is wrong."
+        if len(kinds := {step.kind for step in firsts[1:] or firsts}) == 1 and kinds != {NEWTON}:
+            yield kinds.pop()
+        for number, (search, after) in enumerate(
+            zip(self.searches, [*firsts[1:], None], strict=True), start=1
+        ):
+            (cost, g, _), taken = self.models[search[0].base], search[-1]
+            if after and not self.models[taken.trial][0] <= cost + self.rtol * abs(cost):
+                cut = (
+                    "accepts a trial" if len(search) > 1 else "is not cut back: it goes to a point"
+                )
+                yield (
+                    f"Step {number} {cut} at which the cost is higher, "
+                    f"{self.models[taken.trial][0]:.4g} against {cost:.4g}, and carries on from there."
+                )
+            for step in search[:-1]:
+                promise = g @ (self.iterates[step.trial] - self.iterates[step.base])
+                if self.models[step.trial][0] - cost <= AMPLE_DECREASE * promise < -self.rtol:
+                    yield (
+                        f"In step {number} its test turns down a trial that lowers the cost amply, "
+                        f"from {cost:.6g} to {self.models[step.trial][0]:.6g}."
+                    )
+        short = [step.length for step in firsts if step.length < 1 - self.rtol]
+        if len(short) == len(firsts) > 1 and np.allclose(short, short[0], rtol=self.rtol):
+            yield f"It never tries more than {short[0]:.3g} of {self.step}, so its rate is linear."
+        if len(short) > len(firsts) / 2 > 1:
+            yield f"Once a step has been cut back, its later searches do not start from the whole of {self.step}."
+
+    def about_another_step(self) -> Iterator[str]:
+        if len(self.iterates) < 2:
+            return
+        (_, g, H), move = self.models[0], self.iterates[1] - self.iterates[0]
+        curvatures, axes = np.linalg.eigh(H)
+        used = -(g @ axes) / (move @ axes)
+        if (used >= (1 - self.rtol) * curvatures).all():
+            yield (
+                f"Its first step is shorter than {self.step}, as a floor or a shift makes it: along "
+                f"one direction the curvature is {curvatures[0]:.3g}, and it uses {used[0]:.3g}."
+            )
+        yield f"Its first trial is not along {self.step}{', and leads uphill' * bool(g @ move > 0)}."
