@@ -70,7 +70,7 @@ class Master:
     def complaint(self, question: str, answer: str, *, seed: int | None = None) -> str | None:
         """Return what the test cell says against `answer`. With `seed`, run its hidden part."""
         failure = self.verdict(question, self.run(answer), seed)
-        return failure and str(failure)
+        return str(failure) if failure else None
 
     def verdicts(
         self, answers: Mapping[str, str], *, seed: int | None = None

@@ -14,7 +14,7 @@ def orbit_jacobian(state: Array) -> Case:
     q, r = state[:2], np.linalg.norm(state[:2])
 
     def below(block: Array) -> Array:
-        return np.kron([[0, 0], [1, 0]], block)
+        return np.asarray(np.kron([[0, 0], [1, 0]], block))
 
     top, frozen, moving = np.eye(4, k=2), below(-np.eye(2) / r**3), below(3 * np.outer(q, q) / r**5)
     slips = {

@@ -51,9 +51,8 @@ def cost(w: Array, X: Array, y: Array, rho: float) -> tuple[dict[str, Any], dict
     mean = terms["the share of the examples"]
     return terms, slips | {
         "The penalty's norm is not squared.": mean + rho * np.linalg.norm(w) / 2,
-        "The logarithm is of e + eᵗ, and not of 1 + eᵗ: `logaddexp` takes exponents, and 1 is e⁰.": (
-            np.logaddexp(1, exponents).mean() + penalty
-        ),
+        "The logarithm is of e + eᵗ, and not of 1 + eᵗ: `logaddexp` takes exponents, and "
+        "1 is e⁰.": (np.logaddexp(1, exponents).mean() + penalty),
         "The logarithm is to base 10, and not the natural one.": mean / np.log(10) + penalty,
     }
 

@@ -14,9 +14,9 @@ def touches(N: int) -> Array:
     return np.diff(np.eye(N + 1), axis=0)[:, 1:-1]
 
 
-def by_coordinate(n: int) -> Array:
+def by_coordinate(n: int) -> list[int]:
     """The order of the unknowns if all the first coordinates came first."""
-    return np.arange(n).reshape(-1, 2).T.ravel()
+    return [*range(0, n, 2), *range(1, n, 2)]
 
 
 def constraints(x: Array, end: Array, length: float) -> tuple[Case, Case]:

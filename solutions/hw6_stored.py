@@ -11,7 +11,8 @@ from newtonkit.problems import brachistochrone
 from newtonkit.problems.ramp import GRAVITY
 
 FILE = Path(__file__).parent / "hw6/hw6_checks/stored.json"
-# Each ramp has its segments' widths, its depths after the first, its launch, and what sets it apart.
+# Each ramp has its segments' widths, its depths after the first, its launch, and what sets it
+# apart.
 Ramp = tuple[list[float], list[float], float, str]
 PLAIN: Ramp = ([0.3, 0.5, 0.4], [0.4, 0.6, 1.1], 0, "")
 CLOCKS: dict[str, list[Ramp]] = {
@@ -67,7 +68,8 @@ CLOCKS: dict[str, list[Ramp]] = {
 }
 SLOPES: dict[str, list[Ramp]] = {
     "gradient": [
-        ([0.3, 0.5, 0.4], [0.4, 0.7, 0.5], 0, ""),
+        ([0.4, 0.4, 0.4], [0.4, 0.7, 0.5], 0, ""),
+        ([0.3, 0.5, 0.4], [0.4, 0.7, 0.5], 0, "It is right on equal widths, but these are uneven."),
         ([0.5, 0.25], [0.05, 0.9], 0, "There is one free anchor here."),
         (
             [0.3, 0.5, 0.2, 0.4],

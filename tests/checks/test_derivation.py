@@ -29,7 +29,7 @@ def test_a_matrix_is_not_taken_to_be_symmetric():
     ("answer", "words"),
     [
         ("S @ y", "text in quotes"),
-        (np.eye(2), "NumPy array"),
+        (np.ones(2), "NumPy array"),
         (None, "not a formula"),
         (S.inv, "lack its brackets"),
         (sp.Eq(S @ y, y), "an equation"),

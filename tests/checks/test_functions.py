@@ -32,8 +32,11 @@ def test_any_container_passes_and_warnings_stay_off_stderr(capfd):
         (lambda v: -2 * v, "wrong sign"),
         (lambda v: v, "half what it should be"),
         (lambda v: 2 * v[::-1], "reverse order"),
-        (lambda v: v + 1, r"Wrong\.\n    v = \[1. 2. 4.\]\n    returned \[2. 3. 5.\]"),
-        (lambda v: None, "`return` missing"),
+        (
+            lambda v: v + 1,
+            r"Wrong\.\n    v = \[1. 2. 4.\]\n    expected .*\n    returned \[2. 3. 5.\]",
+        ),
+        (lambda v: None, "`return` is missing"),
         (lambda v: v[:2], r"shape \(2,\), where \(3,\)"),
         (lambda v: v / 0, "NaN or infinity"),
         (lambda v: 1j * v, "complex"),

@@ -12,18 +12,19 @@ S, y = sp.MatrixSymbol("S", q, q), sp.MatrixSymbol("y", q, 1)
 explain_errors()
 """
 HABITS = {
-    "S + 2": "identity missing",
+    "S + 2": "needs an identity",
     "S ^ 2": "not a power",
     "S ^ T": "as `.T`",
     "1 / S": "no dividing",
     "S.inv @ y": "brackets",
-    "S.dot(y)": "with `@`",
+    "S.diagonal(1, 2)": "no meaning for matrix symbols",
     "sp.eye(q)": "hold no numbers",
-    "np.linalg.inv(S)": "hold no numbers",
-    "np.block([[S, y]])": "hold no numbers",
+    "np.linalg.pinv(S)": "`pinv` needs numbers",
+    "np.ones((3, 3)) + S": "hold no numbers",
     "sp.BlockMatrix([[S, y], [y.T, 0]])": "plain list",
     "(...).inv()": "not answered yet",
     "y.norm()": "squared length",
+    "y = 3; S @ y.T": "given name `y` has been overwritten",
 }
 
 

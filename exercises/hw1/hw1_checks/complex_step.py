@@ -1,14 +1,18 @@
 """The checks of part 4, and the two functions that the complex step gets wrong."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 import newtonkit as nk
-from newtonkit.checks import Array, StudentFunction, passed
+from newtonkit.checks import Array, Call, Case, Result, StudentFunction, examine, passed
 
 from .rules import BY_HAND
+
+STEP = 1e-20
+LOSES = "A modulus, a conjugate, a real part and an array of floats each lose the imaginary part."
 
 
 def broken_tether(p: Array, anchor: Array, slack: float) -> Any:
@@ -23,55 +27,90 @@ def broken_wear(speeds: Array, limit: float) -> Any:
     return np.vdot(speeds, speeds) + beyond.sum()
 
 
-def require_repaired(
-    student: StudentFunction, broken: Callable[..., Any], lost: str, **arguments: Any
-) -> None:
-    """The values must stay as they were, and the complex step must agree with differences."""
+def slope_of(call: Call) -> Call:
+    if isinstance(call.error, TypeError):
+        call.fail(f"It cannot take complex numbers. {describe(call)}")
+    return replace(call, returned=call.numbers().imag / STEP)
+
+
+def describe(call: Call) -> str:
+    if "not supported between" in str(call.error):
+        return "They have no order, so compare real parts."
+    return f"It raised TypeError: {call.error}."
+
+
+VALUE, SLOPE = Result("its value on real numbers"), Result("the complex step's slope", slope_of)
+
+
+def values(broken: Callable[..., Any], inputs: list[tuple[dict[str, Any], str]]) -> Iterator[Case]:
+    for arguments, note in inputs:
+        note = f"On real numbers it must be what it was. {note}"
+        yield Case(arguments, broken(*arguments.values()), note=note, result=VALUE, atol=1e-12)
+
+
+def slopes(broken: Callable[..., Any], arguments: dict[str, Any]) -> Iterator[tuple[int, Case]]:
+    """The complex step in each entry of the first argument must agree with differences."""
     (name, x), *others = arguments.items()
-    slopes = nk.gradient(lambda x: broken(x, *dict(others).values()), x)
-    call = student(**arguments)
-    if isinstance(call.error, TypeError) and "complex" in str(call.error):
-        call.fail("Complex numbers have no order. Compare real parts.")
-    call.expect(broken(*arguments.values()), "On real numbers its value is no longer what it was.")
-    for j, step in enumerate(1e-20j * np.eye(len(x))):
-        call = student(**{**arguments, name: x + step})
-        if isinstance(call.error, TypeError):
-            call.fail("It cannot take complex numbers. Compare real parts, and avoid `math`.")
-        slope = call.numbers().imag.sum() / 1e-20
-        if not abs(slope - slopes[j]) <= 1e-6 * (1 + abs(slopes[j])):
-            gone = f"The imaginary part is {'carried wrongly' if slope else 'lost altogether'}."
-            call.fail(
-                f"The complex step is wrong. {gone} {lost}\n"
-                f"    in {name}[{j}] it gives the slope {slope:.6g}, and not {slopes[j]:.6g}"
-            )
+    wants = nk.gradient(lambda x: broken(x, *dict(others).values()), x)
+    for j, step in enumerate(STEP * 1j * np.eye(len(x))):
+        yield j, Case({**arguments, name: x + step}, wants[j], result=SLOPE, rtol=1e-6, atol=1e-6)
 
 
 def tether(answer: Any, *, seed: int = 0) -> None:
-    student, rng = StudentFunction("tether", answer, BY_HAND), np.random.default_rng(seed)
-    for n, tautness in [(2, 0.5), (3, 0.8), (2, 1.5)]:
-        p, anchor = rng.normal(size=(2, n))
-        slack = tautness * float(np.linalg.norm(p - anchor))
-        lost = "Is a modulus, a conjugate or a real part still on the way to the result?"
-        require_repaired(student, broken_tether, lost, p=p, anchor=anchor, slack=slack)
+    rng, inputs = np.random.default_rng(seed), []
+    for n, share in [(2, 0.5), (3, 0.95), (2, 1.05), (2, 1.5)]:
+        p = rng.normal(size=n)
+        anchor = p + rng.uniform(0.6, 1.4, size=n) * (-1) ** np.arange(n)
+        slack = share * float(np.linalg.norm(p - anchor))
+        note = f"The tether is {'taut' if share < 1 else 'slack'} here."
+        inputs.append(({"p": p, "anchor": anchor, "slack": slack}, note))
+    cases = [*values(broken_tether, inputs)]
+    for arguments, note in inputs:
+        for _, case in slopes(broken_tether, arguments):
+            slips = {f"The imaginary part is lost altogether. {LOSES}": 0.0}
+            cases.append(replace(case, slips=slips, note=note))
+    examine(StudentFunction("tether", answer, BY_HAND), cases)
     passed("tether: the same values, and the complex step is right.")
 
 
+def wear_cases(seed: int, *patterns: list[float]) -> Iterator[Case]:
+    """A pattern gives the speeds as multiples of the limit."""
+    rng, inputs = np.random.default_rng(seed), []
+    for pattern in patterns:
+        limit = rng.uniform(1.2, 2)
+        speeds = limit * np.array(pattern) * rng.uniform(0.97, 1.03, size=len(pattern))
+        beyond = (
+            "a negative speed"
+            if min(pattern) < -1
+            else "a speed"
+            if max(pattern) > 1
+            else "no speed"
+        )
+        inputs.append(({"speeds": speeds, "limit": limit}, f"Here {beyond} is beyond the limit."))
+    yield from values(broken_wear, inputs)
+    for arguments, _ in inputs:
+        for j, case in slopes(broken_wear, arguments):
+            speed = arguments["speeds"][j]
+            squares, rest = 2 * speed, case.want - 2 * speed
+            slips = {
+                "Beyond the limit the slope is twice too large, as it is with `z / abs(z)` or "
+                "`np.sign(z)` for a sign. Take the sign of the real part.": case.want + rest,
+            }
+            side = "positive" if speed > 0 else "negative"
+            terms = {"the share of the sum of squares": squares}
+            terms[f"the share of a {side} speed beyond the limit"] = rest * (abs(rest) > 1e-6)
+            yield replace(case, slips=slips, terms=terms, note=LOSES)
+
+
+WITHIN = ([0.5, -0.8], [0.2, -0.4, 0.95, -0.95, 0.6])
+
+
 def wear_below_limit(answer: Any, *, seed: int = 0) -> None:
-    student, rng = StudentFunction("wear", answer, BY_HAND), np.random.default_rng(seed)
-    for n in (2, 5):
-        speeds, lost = rng.uniform(-1, 1, size=n), "Does the sum of squares take a conjugate?"
-        require_repaired(student, broken_wear, lost, speeds=speeds, limit=rng.uniform(1.1, 2))
+    examine(StudentFunction("wear", answer, BY_HAND), wear_cases(seed, *WITHIN))
     passed("wear: right below the limit.")
 
 
 def wear(answer: Any, *, seed: int = 0) -> None:
-    student, rng = StudentFunction("wear", answer, BY_HAND), np.random.default_rng(seed)
-    lost = (
-        "Look for a conjugate, for `abs` on the way to the result, for an array of floats, and "
-        "for the sign of a complex number where that of its real part is meant."
-    )
-    for pattern in ([2.0, 0.5], [0.3, -1.8, 1.5, -0.6]):
-        limit = rng.uniform(1, 2)
-        speeds = limit * np.array(pattern) * rng.uniform(0.9, 1.1, size=len(pattern))
-        require_repaired(student, broken_wear, lost, speeds=speeds, limit=limit)
+    cases = wear_cases(seed, WITHIN[0], [2.0, 0.5], [0.3, -1.8, 1.1, -0.6, -1.1, 1.5])
+    examine(StudentFunction("wear", answer, BY_HAND), cases)
     passed("wear: right on both sides of the limit.")

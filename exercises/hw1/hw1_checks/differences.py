@@ -1,93 +1,122 @@
 """The checks of part 3. A formula of order p is one that is exact up to degree p."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
-import newtonkit as nk
-from newtonkit.checks import Call, Given, StudentFunction, passed
+from newtonkit.checks import Array, Call, Case, Given, StudentFunction, examine, passed
 
 from .rules import BY_HAND
 
-LOW_ORDER = {
-    0: "It gives a constant function a slope. The weights should add up to zero.",
-    1: "It is wrong on a straight line. Check the sign, and the divisor.",
-    2: "It is only first order: the h² term of the series does not cancel.",
-    3: "It is only second order: the h³ term of the series does not cancel.",
-}
+# What is known of a formula that is exact below each degree, and not at it.
+LOW_ORDER = [
+    "It gives a constant function a slope, so its weights do not add up to zero.",
+    "It is wrong on a straight line already, so the weights do not match the divisor.",
+    "It is only first order: it is exact on lines, but the h² term of the series does not cancel.",
+    "It is only second order: it is exact on parabolas, but the h³ term of the series does not "
+    "cancel.",
+    "It is only third order: it is exact on cubics, but the h⁴ term of the series does not cancel.",
+]
 
 
-def require_exact(call: Call, degree: int, estimate: float, slope: float) -> None:
-    if not np.isclose(estimate, slope, rtol=1e-7, atol=1e-7):
-        call.fail(LOW_ORDER.get(degree, f"It is not exact on a polynomial of degree {degree}."))
+def keeps_to_the_points(call: Call) -> None:
+    f, x, h = call.arguments.values()
+    for point in f.numbers:
+        if np.imag(point) or not np.isclose(point, x + h * np.arange(-2, 3)).any():
+            steps = np.real_if_close((point - x) / h)
+            where = "which is somewhere other than x, x ± h and x ± 2h"
+            call.fail(f"It evaluates `f` at x + ({steps:.3g}) h, {where}.", is_cause=True)
 
 
 def fourth_order(answer: Any, *, seed: int = 0) -> None:
-    student, rng = StudentFunction("fourth_order", answer, BY_HAND), np.random.default_rng(seed)
-    for degree in range(5):
+    rng, cases = np.random.default_rng(seed), []
+    for degree, note in enumerate(LOW_ORDER):
         p = Polynomial(rng.uniform(1, 2, size=degree + 1))
         x, h = rng.uniform(1.2, 2), rng.uniform(0.2, 0.4)
-        f = Given(f"a polynomial of degree {degree}", p)
-        call = student(f=f, x=x, h=h)
-        require_exact(call, degree, float(call.array(())), p.deriv()(x))
-        offsets = f.numbers - x
-        allowed = np.isclose(offsets[:, None], h * np.arange(-2, 3)).any(axis=1)
-        if not allowed.all() or np.imag(offsets).any():
-            call.fail("It evaluates `f` somewhere other than at x, x ± h and x ± 2h.")
+        slope = p.deriv()(x)
+        slips = {
+            "This is the plain central difference, which is only second order.": (
+                slope + h**2 * p.deriv(3)(x) / 6
+            ),
+            "The sum is not divided by h.": slope * h,
+            "The sum is multiplied by h, and not divided by it. Mind the brackets.": slope * h**2,
+            "The sum is divided by h², and not by h.": slope / h,
+        }
+        arguments = {"f": Given(f"a polynomial of degree {degree}", p), "x": x, "h": h}
+        cases.append(Case(arguments, slope, keeps_to_the_points, slips, note=note, atol=1e-7))
+    examine(StudentFunction("fourth_order", answer, BY_HAND), cases)
     passed("fourth_order: exact up to degree 4.")
 
 
+def estimates(w: Array, offsets: Array) -> Array:
+    """What the weights make of f = 1, t, t², and so on."""
+    return np.array([w @ Polynomial.basis(k)(offsets) for k in range(len(offsets))])
+
+
+def is_only(values: Array, k: int) -> bool:
+    return np.allclose(values, np.arange(len(values)) == k, rtol=0, atol=1e-7)
+
+
+def exact_on_powers(call: Call) -> None:
+    offsets = call.arguments["offsets"]
+    for k, got in enumerate(estimates(call.array(offsets.shape), offsets)):
+        if abs(got - (k == 1)) > 1e-7:
+            f = ["1", "t"][k] if k < 2 else f"tᵏ with k = {k}"
+            call.fail(f"For f = {f} the weights give the slope {got:.7g}, and not {int(k == 1)}.")
+
+
+def stencil(offsets: Array, note: str) -> Case:
+    slips = {
+        "The system is transposed. Each power, and not each offset, is an equation.": lambda w: any(
+            is_only(Polynomial(v)(offsets), 1) for v in (w, w[::-1])
+        ),
+        "These weights give the value of f, and not its slope.": (
+            lambda w: is_only(estimates(w, offsets), 0)
+        ),
+        "The powers are in reverse order. `np.vander` puts the highest first.": (
+            lambda w: is_only(estimates(w, offsets)[::-1], 1)
+        ),
+        "The weights belong to the sorted offsets, and should be in the order of `offsets`.": (
+            lambda w: is_only(estimates(w, np.sort(offsets)), 1)
+        ),
+        "The equations are for t, t², and so on, and leave out f = 1.": lambda w: any(
+            is_only(estimates(w * offsets, offsets), k) for k in (0, 1)
+        ),
+    }
+    return Case(
+        {"offsets": offsets},
+        require=exact_on_powers,
+        slips=slips if offsets.all() else {},
+        note=note,
+    )
+
+
+def stencils(rng: np.random.Generator) -> Iterator[Case]:
+    for offsets in ([0.5, -1, 2], [1, -0.7], [-1, 2, 0.4, 1.1], [3, -1.2, 0.7, 1.9, -0.3, 4.1]):
+        yield stencil(offsets + rng.uniform(-0.1, 0.1, size=len(offsets)), "")
+    yield stencil(np.array([0.0, 1, 2, 3]), "One of the offsets is zero here.")
+
+
 def weights(answer: Any, *, seed: int = 0) -> None:
-    student, rng = StudentFunction("weights", answer, BY_HAND), np.random.default_rng(seed)
-    uneven = [rng.permutation(n) - rng.uniform(0.6, 1.4, size=n) for n in (2, 3, 4, 6)]
-    for offsets in [np.array([0.0, 1, 2, 3]), *uneven]:
-        call = student(offsets=offsets)
-        w = call.array(offsets.shape)
-        exactness = [w @ offsets**degree - (degree == 1) for degree in range(len(w))]
-        if np.allclose(exactness, 0, atol=1e-7):
-            continue
-        powers, second = np.vander(offsets, increasing=True), np.arange(len(w)) == 1
-        if np.allclose(powers @ w, second) or np.allclose(powers[:, ::-1] @ w, second):
-            call.fail("The system is transposed. Each power, and not each offset, is an equation.")
-        moments = np.array([w @ offsets**degree for degree in range(len(w))])
-        if np.allclose(moments, np.arange(len(w)) == 0):
-            call.fail("These weights give the value of f, and not its slope.")
-        if np.allclose(moments[::-1], second):
-            call.fail("The powers are in reverse order. `np.vander` puts the highest first.")
-        if any(np.allclose(v @ powers, second) for v in (w[::-1], w[offsets.argsort().argsort()])):
-            call.fail("The weights are right, but should be in the order of `offsets`.")
-        k = int(np.argmax(np.abs(exactness) > 1e-7))
-        call.fail(f"For f = tᵏ with k = {k}, it gives {moments[k]:.4g}, and not {int(k == 1)}.")
+    examine(StudentFunction("weights", answer, BY_HAND), stencils(np.random.default_rng(seed)))
     passed("weights: right.")
 
 
-def least_error(order: float, noise: float) -> float:
-    """Where the error's slope is zero. In the logarithm of h, any noise is as easy as another."""
-
-    def error(u: complex) -> complex:
-        return complex(np.exp(order * u) + noise / np.exp(u))
-
-    return float(np.exp(nk.bisect(lambda u: error(u + 1e-20j).imag, -60, 5).x))
-
-
 def best_step(answer: Any, *, seed: int = 0) -> None:
-    student, rng = StudentFunction("best_step", answer, BY_HAND), np.random.default_rng(seed)
-    for order in [2, 1, 4]:
-        noise = 10 ** rng.uniform(-16, -5)
-        h = least_error(order, noise)
-        student(order=order, noise=noise).expect(
-            h,
-            "The error is not least at this step.",
-            slips={
-                "This makes the two errors equal, which is close, but not the least of their "
-                "sum. Differentiating hᵖ brings down a factor.": h * order ** (1 / (order + 1)),
-                "The factor p is on the wrong side of the fraction.": (
-                    h * order ** (2 / (order + 1))
-                ),
-                "The root is one too low. What is the derivative of 1/h?": h ** (1 + 1 / order),
-                "This is the least error, and not the step that gives it.": h**order + noise / h,
-            },
-            rtol=1e-6,
-        )
+    """Choose the step, and then the noise for which the error is level there."""
+    rng, cases = np.random.default_rng(seed), []
+    for order, h in zip([2, 1, 4], rng.uniform(0.5, 2, size=3) * [1e-5, 1e-4, 1e-3], strict=True):
+        noise = float(Polynomial.basis(order).deriv()(h) * h**2)
+        slips = {
+            "This makes the two errors equal, which is close, but not the least of their sum. "
+            "Differentiating hᵖ brings down a factor.": h * order ** (1 / (order + 1)),
+            "The factor p is on the wrong side of the fraction.": h * order ** (2 / (order + 1)),
+            "The root is one too low. What is the derivative of 1/h?": h ** (1 + 1 / order),
+            "This is the least error, and not the step that gives it.": h**order + noise / h,
+            "The fraction is upside down.": 1 / h,
+        }
+        cases.append(Case({"order": order, "noise": noise}, h, slips=slips, rtol=1e-6))
+    examine(StudentFunction("best_step", answer, BY_HAND), cases)
     passed("best_step: right.")

@@ -22,10 +22,12 @@ def draw_arm(hand: Any, arm_jacobian: Any, *, lengths: Any, poses: Any) -> None:
     )
     with unless_unanswered("the arm"):
         for angles in np.array(poses, dtype=float):
-            at = StudentFunction("hand", hand)(angles=angles, lengths=lengths).array((2,))
+            at, elbow = (
+                StudentFunction("hand", hand)(angles=angles, lengths=links).array((2,))
+                for links in (lengths, lengths * [1, 0])
+            )
             call = StudentFunction("arm_jacobian", arm_jacobian)(angles=angles, lengths=lengths)
-            elbow = lengths[0] * np.exp(1j * angles[0])
-            scene.plot([0, elbow.real, at[0]], [0, elbow.imag, at[1]], "o-", color=GREY)
+            scene.plot([0, elbow[0], at[0]], [0, elbow[1], at[1]], "o-", color=GREY)
             scene.plot(*(at[:, None] + call.array((2, 2)) @ rates), color=BLUE)
         caption = "Each ellipse is where joint rates of size 0.25 rad/s would take the hand in 1 s"
         display_panels(scene, caption=f"{caption}, if its velocity held.")

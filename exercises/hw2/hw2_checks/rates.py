@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from newtonkit.checks import Array, StudentFunction, passed
+from newtonkit.checks import Array, Case, StudentFunction, examine, passed
 
 from .rules import BY_HAND
+
+ROUNDING, WITHIN = 1e-13, 0.02  # as the question states them
 
 
 def lawful(seed: int) -> Iterator[tuple[float, Array]]:
@@ -22,73 +24,90 @@ def lawful(seed: int) -> Iterator[tuple[float, Array]]:
         yield p, np.array(errors)
 
 
-def order(answer: Any, *, seed: int = 0) -> None:
-    student = StudentFunction("order", answer, BY_HAND)
+def estimate(errors: Any, p: float, note: str = "", **slips: float) -> Case:
+    return Case({"errors": np.array(errors)}, p, slips=slips, note=note, rtol=0, atol=WITHIN)
+
+
+def exact(seed: int) -> Iterator[Case]:
     for p, e in lawful(seed):
         slips = {
             "This takes C to be 1. Two errors cannot give both C and p.": (
                 np.log(e[-1]) / np.log(e[-2])
             ),
+            "This takes C to be 1, and two errors cannot give both C and p.": (
+                np.log(e[1]) / np.log(e[0])
+            ),
             "The fraction is upside down.": 1 / p,
             "This is the ratio of two errors, and not the order.": e[-1] / e[-2],
             "This is the constant C, and not the order.": e[1] / e[0] ** p,
+            "It rounds to a whole number, and an order need not be one.": round(p),
         }
-        otherwise = f"These errors have order {p:.3g}. Take logarithms of the law."
-        student(errors=e).expect(p, otherwise, slips=slips, rtol=0.02 / p)
+        yield estimate(e, p, f"These errors have order {p:.3g}.", **slips)
+    note = f"The last error is just above {ROUNDING:g}, so it is not rounding, and counts."
+    yield estimate(1.2 * ROUNDING * np.array([1e9, 1e6, 1]), 2, note)
+
+
+def order(answer: Any, *, seed: int = 0) -> None:
+    examine(StudentFunction("order", answer, BY_HAND), exact(seed))
     passed("order: right on exact errors.")
 
 
 def real_order(answer: Any, *, seed: int = 0) -> None:
-    student, rng = StudentFunction("order", answer, BY_HAND), np.random.default_rng(seed)
-    endings = [[4e-16, 2e-16], [0.0, 0.0], [], [3e-15]]
-    for (p, e), rounding in zip(lawful(seed), endings, strict=True):
-        early = rng.uniform(0.9, 1.1, size=3) * [1.2, 2.5, 0.6]
-        noisy = np.array([*e[-3:], *rounding])
-        for errors, slip in [
-            (e[-3:], "It is wrong on exact errors too, so question 2a comes first."),
-            (noisy, "It is misled by the errors that are only rounding."),
-            (np.array([*early, *noisy]), "It is misled by the early errors."),
-        ]:
-            call = student(errors=errors)
-            if not np.isfinite(call.numbers()).all():
-                call.fail(slip)
-            if abs(call.array(()) - p) > 0.02:
-                call.fail(f"The order is {p:.3g}. {slip}")
+    runs = [(p, e[-3:]) for p, e in lawful(seed)]
+    early = np.random.default_rng(seed).uniform(0.97, 1.03, size=3) * [1.2, 2.5, 0.6]
+    cases = [*exact(seed)]
+    ends: list[tuple[Any, list[float], str]] = [
+        ([], [4e-16, 2e-16], "It is right without the last errors here, which are only rounding."),
+        ([], [0.0, 0.0], "It is right without the zeros here, which are only rounding."),
+        (
+            [],
+            [0.8 * ROUNDING],
+            f"The last error is just below {ROUNDING:g}, so it is only rounding.",
+        ),
+        (early, [], "It is misled by the early errors: only the last three obey the law."),
+        (early, [3e-15, 0.0], "Here early errors and rounding come together."),
+    ]
+    for before, after, note in ends:
+        cases += [estimate([*before, *e, *after], p, note) for p, e in runs[:3]]
+    cases += [estimate([*early, *runs[3][1], 3e-15], runs[3][0])]
+    examine(StudentFunction("order", answer, BY_HAND), cases)
     passed("order: right on a real run's errors.")
 
 
-def flat_roots(seed: int) -> Iterator[tuple[int, float, list[float]]]:
-    """Yield a multiplicity, the way to the root, and the value, slope and curvature."""
+def flat_roots(seed: int) -> Iterator[tuple[int, float, list[float], dict[str, float]]]:
+    """Yield a multiplicity, the way to the root, three derivatives, and steps that miss."""
     rng = np.random.default_rng(seed)
     for m in (3, 4, 2, 1, 7):
         way = rng.uniform(0.3, 0.9) * (-1) ** m
         r = rng.uniform(1, 5) * Polynomial([-way, 1]) ** m
-        yield m, way, [r.deriv(k)(0) for k in range(3)]
-
-
-def misses(m: int, way: float) -> dict[str, float]:
-    return {
-        "This is Newton's plain step, which falls short.": way / m,
-        "This shortens Newton's step, which already falls short.": way / m**2,
-    }
+        misses = {
+            "This is Newton's plain step, which falls short.": way / m,
+            "This divides Newton's step by m, though it already falls short.": way / m**2,
+        }
+        yield m, way, [r.deriv(k)(0) for k in range(3)], misses
 
 
 def known_step(answer: Any, *, seed: int = 0) -> None:
-    student = StudentFunction("known_step", answer, BY_HAND)
-    for m, way, (value, slope, _) in flat_roots(seed):
-        call = student(value=value, slope=slope, m=m)
-        call.expect(way, f"The root is {way:.6g} away.", slips=misses(m, way))
+    cases = [
+        Case({"value": value, "slope": slope, "m": m}, way, slips=misses)
+        for m, way, (value, slope, _), misses in flat_roots(seed)
+    ]
+    examine(StudentFunction("known_step", answer, BY_HAND), cases)
     passed("known_step: it lands on the root.")
 
 
 def blind_step(answer: Any, *, seed: int = 0) -> None:
-    student = StudentFunction("blind_step", answer, BY_HAND)
-    for m, way, (value, slope, curvature) in flat_roots(seed):
-        slips = {
-            **misses(m, way),
+    cases = []
+    for m, way, (value, slope, curvature), misses in flat_roots(seed):
+        slips = misses | {
             "The term with the curvature has the wrong sign.": way / (2 * m - 1),
-            "The term with the curvature has a stray ½.": 2 * way / (m + 1),
+            "This is Halley's step: the term with the curvature has a stray ½.": 2 * way / (m + 1),
+            "This is Newton's step on r′, whose root is multiple too unless m is 2. It makes no "
+            "use of the value.": way / (m - 1) if m > 1 else np.nan,
+            "This is the multiplicity, and not the step.": m,
         }
-        call = student(value=value, slope=slope, curvature=curvature)
-        call.expect(way, f"The root is {way:.6g} away.", slips=slips)
+        cases.append(
+            Case({"value": value, "slope": slope, "curvature": curvature}, way, slips=slips)
+        )
+    examine(StudentFunction("blind_step", answer, BY_HAND), cases)
     passed("blind_step: it lands on the root.")

@@ -4,67 +4,144 @@ from typing import Any
 
 import numpy as np
 
-import newtonkit as nk
-from newtonkit.checks import Array, Given, StudentFunction, passed, random_matrix
+from newtonkit.checks import (
+    Array,
+    Call,
+    Case,
+    Given,
+    StudentFunction,
+    examine,
+    passed,
+    random_matrix,
+)
 
 from .rules import BY_HAND
 
 
-def check_step(student: StudentFunction, M: Array, x: Array) -> None:
-    r = Given("M x + 0.1 sin x − 1, for a random M", lambda x: M @ x + np.sin(x) / 10 - 1)
-    jac = Given("its Jacobian", lambda x: M + np.diag(np.cos(x)) / 10)
-
-    def after(J: Array) -> Array:
-        return np.asarray(nk.newton_root(r, x, jac=lambda _: J, line_search=None, max_iter=1).x)
-
-    J, want = jac(x), after(jac(x))
+def planted(rng: np.random.Generator, n: int) -> Case:
+    """Choose the next iterate, and then a system whose linear model at x is zero there."""
+    J, (x, after) = random_matrix(rng, n, n), rng.normal(size=(2, n))
+    r = Given("a quadratic function", lambda z: J @ (z - after) + (z - x) ** 2 / 10)
+    jac = Given("its Jacobian", lambda z: J + np.diag(z - x) / 5)
+    residual = J @ (x - after)
     slips = {
-        "The step has the wrong sign. It should cancel the residual.": 2 * x - want,
-        "This is Δx, and not the next iterate.": want - x,
-        "The Jacobian is transposed.": after(J.T),
-        "The residual is multiplied by the Jacobian, where a solve is needed.": x - J @ r(x),
+        "The step has the wrong sign. It should cancel the residual.": 2 * x - after,
+        "This is Δx, and not the next iterate.": after - x,
+        "This is −Δx, and not the next iterate.": x - after,
+        "The Jacobian is transposed.": lambda z: np.allclose((x - z) @ J, residual),
+        "The residual is multiplied by the Jacobian, where a solve is needed.": x - J @ residual,
+        "`/` divides entry by entry, and solves no system.": x - residual / J,
+        "The Jacobian is inverted entry by entry, which solves no system.": x - 1 / J @ residual,
+        "Only the diagonal of the Jacobian is used.": x - residual / np.diag(J),
+        "`*` multiplies by the inverse entry by entry. Write `@`.": (
+            lambda z: np.allclose((x - z) / residual @ J, np.eye(n))
+        ),
+        "It goes on toward the root, where just one step is asked for.": (
+            lambda z: np.linalg.norm(r.function(z)) < np.linalg.norm(r.function(after)) / 2
+        ),
     }
-    call = student(r=r, jac=jac, x=x)
-    if call.numbers().shape == J.shape:
-        call.fail("It returned a matrix. `*` and `/` work entry by entry, and solve no system.")
-    call.expect(want, "The linear model of r is not zero at this point.", slips=slips)
+    return Case({"r": r, "jac": jac, "x": x}, after, slips=slips)
 
 
 def newton_step(answer: Any, *, seed: int = 0) -> None:
-    student, rng = StudentFunction("newton_step", answer, BY_HAND), np.random.default_rng(seed)
-    for n in (2, 3, 5):
-        check_step(student, random_matrix(rng, n, n), rng.normal(size=n))
+    rng = np.random.default_rng(seed)
+    examine(StudentFunction("newton_step", answer, BY_HAND), [planted(rng, n) for n in (2, 3, 5)])
     passed("newton_step: right.")
 
 
-def check_loop(student: StudentFunction, x0: Array, tol: float, max_iter: int) -> None:
-    step, r = Given("x ↦ 0.8 x", lambda x: 0.8 * x, 1000), Given("x ↦ 3 x", lambda x: 3 * x)
-    call = student(step=step, r=r, x0=x0, tol=tol, max_iter=max_iter)
-    call.value(slow="Does it stop after `max_iter` steps?")
+RATE, SLOPE = 0.8, 3
+
+
+def rows_of(call: Call) -> Array:
+    x0 = call.arguments["x0"]
+    call.value(slow="It does not stop after `max_iter` steps.")
     rows = call.numbers().real
     if rows.size == 0 or rows.shape[1:] != x0.shape:
         call.fail(f"It should return a row for each iterate, x0 too. The shape is {rows.shape}.")
     if len(rows) > 1 and x0.any() and np.allclose(rows, rows[-1]):
-        call.fail("All the rows are alike. Is one array changed in place, or never moved on?")
+        moved = not np.allclose(rows[0], x0)
+        why = (
+            "one array is stored each time, and changed in place" if moved else "it never moves on"
+        )
+        call.fail(f"All the rows are alike: {why}.")
     if not np.allclose(rows[0], x0):
-        call.fail("The first row should be x0.")
-    if not np.allclose(rows[1:], 0.8 * rows[:-1]):
-        call.fail("Each row should be `step` of the row before.")
-    steps, small = len(rows) - 1, np.linalg.norm(3 * rows, axis=1) <= tol
+        call.fail("The first row should be x0, and is not.")
+    for k in range(1, len(rows)):
+        if not np.allclose(rows[k], RATE * rows[k - 1]):
+            how = "is not `step` of the row before"
+            if np.allclose(rows[k], (1 + RATE) * rows[k - 1]):
+                how = "adds `step(x)` to x, though `step` returns the next iterate itself"
+            elif np.allclose(rows[k], rows[k - 1]):
+                how = "repeats the row before"
+            elif not rows[k:].any():
+                how = "and those after it are left at zero, and should be cut off"
+            call.fail(f"Row {k} {how}.")
+    return rows
+
+
+def stops_in_time(call: Call) -> None:
+    rows, tol, max_iter = rows_of(call), call.arguments["tol"], call.arguments["max_iter"]
+    steps, sizes = len(rows) - 1, SLOPE * np.linalg.norm(rows, axis=1)
     if steps > max_iter:
         call.fail(f"It takes {steps} steps, which is more than `max_iter`.")
-    if small[:-1].any():
-        call.fail(f"It goes on after row {small.argmax()}, where ‖r‖ is already small enough.")
-    if steps < max_iter and not small[-1]:
+    if (sizes[:-1] <= tol).any():
+        first = int((sizes <= tol).argmax())
+        at = "x0 itself" if first == 0 else f"row {first}"
+        call.fail(f"It goes on after {at}, where ‖r‖ is {sizes[first]:.4g}: already small enough.")
+    if steps < max_iter and sizes[-1] > tol:
         call.fail(
-            f"It stops early, after {steps} steps, with ‖r‖ = {np.linalg.norm(3 * rows[-1]):.3g}. "
-            "Check the count, and that the test is on the Euclidean norm of r."
+            f"It stops early, after {steps} steps, with ‖r‖ = {sizes[-1]:.4g} in the last row."
         )
 
 
+def loop(x0: Array, tol: float, max_iter: int, note: str = "") -> Case:
+    def stops_on(size: Any, first: int = 0) -> Any:
+        """Test whether it stops at the first row from `first` on whose size is within `tol`."""
+
+        def test(rows: Array) -> bool:
+            rows = rows.reshape(-1, len(x0))
+            small = [k >= first and size(row) <= tol or k == max_iter for k, row in enumerate(rows)]
+            return small[-1] and not any(small[:-1]) and np.allclose(rows[0], x0)
+
+        return test
+
+    norm = np.linalg.norm
+    slips = {
+        "It tests the largest entry of r, and not its Euclidean norm.": (
+            stops_on(lambda x: SLOPE * abs(x).max())
+        ),
+        "It tests the sum of the sizes of r's entries, and not its Euclidean norm.": (
+            stops_on(lambda x: SLOPE * abs(x).sum())
+        ),
+        "It compares the square of ‖r‖ with `tol`.": stops_on(lambda x: norm(SLOPE * x) ** 2),
+        "It tests the size of x, and not that of r(x).": stops_on(norm),
+        "It stops on the length of the last step, and not on ‖r‖.": (
+            stops_on(lambda x: norm(x) * (1 - RATE) / RATE, 1)
+        ),
+        "It tests r at the iterate before, and so takes one step too many.": (
+            stops_on(lambda x: SLOPE * norm(x) / RATE, 1)
+        ),
+        "It takes a step before its first test, and x0 may be good enough already.": (
+            stops_on(lambda x: SLOPE * norm(x), 1)
+        ),
+    }
+    step = Given(f"x ↦ {RATE} x", lambda x: RATE * x, 1000)
+    r = Given(f"x ↦ {SLOPE} x", lambda x: SLOPE * x)
+    arguments = {"step": step, "r": r, "x0": x0, "tol": tol, "max_iter": max_iter}
+    return Case(arguments, require=stops_in_time, slips=slips, note=note)
+
+
 def iterate(answer: Any, *, seed: int = 0) -> None:
-    student, rng = StudentFunction("iterate", answer, BY_HAND), np.random.default_rng(seed)
-    for n, tol, max_iter in [(2, 1.0, 50), (5, 0.1, 50), (3, 0.0, 4), (2, 20.0, 9), (2, 1.0, 0)]:
-        check_loop(student, rng.uniform(1, 1.5, size=n) * (-1) ** np.arange(n), tol, max_iter)
-    check_loop(student, np.zeros(2), 0.0, 3)
+    rng = np.random.default_rng(seed)
+
+    def start(n: int) -> Array:
+        return np.asarray(rng.uniform(1.2, 1.25, size=n) * (-1) ** np.arange(n))
+
+    cases = [loop(start(2), 2.0, 50), loop(start(5), 0.1, 50)]
+    cases += [loop(start(3), 0.0, 4, "Here `max_iter` should end it."), loop(start(2), 20.0, 9)]
+    cases += [loop(start(2), 1.0, 0), loop(np.zeros(2), 0.0, 3, "Here ‖r‖ equals `tol`.")]
+    for share in (0.99, 1.01):
+        x0 = start(2)
+        cases.append(loop(x0, share * SLOPE * RATE * float(np.linalg.norm(x0)), 50))
+    examine(StudentFunction("iterate", answer, BY_HAND), cases)
     passed("iterate: right.")

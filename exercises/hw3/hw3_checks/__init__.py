@@ -7,10 +7,11 @@ its statement. Your answers may not call them. Grading uses the instructor's cop
 from .conditions import wolfe_tests
 from .derivations import d_damped, d_steepest, model_gradient, q_least
 from .kinds import classify, classify_singular
-from .logistic import large_weights, logistic_cost, logistic_derivatives, poor_start, train
+from .logistic import large_weights, logistic_cost, logistic_derivatives
 from .picture import draw_classifier
 from .repairs import eigen_step, least_shift
 from .searches import backtrack, backtrack_domain, parabola_step
+from .training import poor_start, train
 
 __all__ = [
     "backtrack",

@@ -3,9 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import Polynomial
 
-from newtonkit.checks import Given, StudentFunction, passed
+from newtonkit.checks import Array, Call, Case, Given, StudentFunction, examine, passed
 
 from .rules import BY_HAND
 
@@ -13,41 +12,80 @@ NAMES = ("Armijo", "curvature", "strong curvature")
 
 # The drop, as a multiple of what Armijo's condition asks for, and the verdict on it.
 DROPS = [
-    (1.2, True, "It drops by more than c₁ α |φ′(0)|. Is the factor α or c₁ missing?"),
-    (0.8, False, "It drops, but by less than c₁ α |φ′(0)|. Mind the sign of the slope."),
+    (1.1, True, "The cost drops by a little more than c₁ α |φ′(0)|."),
     (-3, False, "The cost rises."),
+    (0.9, False, "The cost drops, but by a little less than c₁ α |φ′(0)|."),
 ]
 # The end slope, as a multiple of c₂ |φ′(0)|, and the two verdicts on it.
 SLOPES = [
-    (-1.2, False, False, "It ends too steeply downhill."),
-    (-0.8, True, True, "It ends gently downhill. Remember that φ′(0) is negative."),
-    (0.8, True, True, "It ends gently uphill. Remember that φ′(0) is negative."),
-    (1.2, True, False, "It ends steeply uphill, which only the strong condition refuses."),
+    (
+        -0.9,
+        True,
+        True,
+        "It ends downhill, a little less steeply than c₂ |φ′(0)|, and φ′(0) is negative.",
+    ),
+    (-1.1, False, False, "It ends downhill, a little more steeply than c₂ |φ′(0)|."),
+    (
+        0.9,
+        True,
+        True,
+        "It ends uphill, a little less steeply than c₂ |φ′(0)|, and φ′(0) is negative.",
+    ),
+    (1.1, True, False, "It ends steeply uphill, which only the strong condition refuses."),
 ]
 
 
-def cubic(start: float, slope: float, alpha: float, drop: float, end_slope: float) -> Polynomial:
+def case(rng: np.random.Generator, number: int) -> Case:
+    (drop, armijo, why), (tilt, weak, strong, how) = DROPS[number // 4], SLOPES[number % 4]
+    start, steep, alpha, c1, c2 = rng.uniform([1, 2, 0.3, 0.05, 0.4], [2, 5, 0.7, 0.2, 0.7])
     rows = [[alpha**2, alpha**3], [2 * alpha, 3 * alpha**2]]
-    return Polynomial(
-        [start, slope, *np.linalg.solve(rows, [-drop - alpha * slope, end_slope - slope])]
-    )
+    a, b = np.linalg.solve(rows, [(1 - drop * c1) * alpha * steep, (1 + tilt * c2) * steep])
+
+    def phi(t: Any) -> Any:
+        return start + t * (t * (a + t * b) - steep)
+
+    def dphi(t: Any) -> Any:
+        return t * (2 * a + 3 * t * b) - steep
+
+    def judges(call: Call) -> None:
+        each = zip(NAMES, call.parts(*NAMES), [armijo, weak, strong], [why, how, how], strict=True)
+        for name, part, want, fact in each:
+            if part.array(()) != want:
+                verdict = (
+                    "holds here, and it says that it fails"
+                    if want
+                    else "fails here, and it says that it holds"
+                )
+                call.fail(f"The {name} condition {verdict}. {fact}")
+
+    verdicts: Array = np.array([armijo, weak, strong], dtype=float)
+    slips = {
+        "It counts a curvature condition as failed whenever Armijo's fails. Judge each "
+        "by itself.": (verdicts * armijo),
+        "It counts the strong condition as failed whenever Armijo's fails. Judge each by itself.": (
+            verdicts * [1, 1, armijo]
+        ),
+        "The two curvature conditions have changed places.": verdicts[[0, 2, 1]],
+        "Its curvature condition is the strong one too. The plain one allows any uphill slope.": (
+            verdicts[[0, 2, 2]]
+        ),
+        "Its strong condition lets a steep uphill slope pass, which only the plain one should.": (
+            verdicts[[0, 1, 1]]
+        ),
+        "Its strong condition never holds. Remember that φ′(0) is negative.": verdicts * [1, 1, 0],
+        "Its curvature condition is the wrong way round. Remember that φ′(0) is negative.": (
+            abs(verdicts - [0, 1, 0])
+        ),
+    }
+    arguments = {
+        "phi": Given(f"a cubic with φ(0) = {phi(0):.4g} and φ(α) = {phi(alpha):.4g}", phi),
+        "dphi": Given(f"φ′(0) = {-steep:.4g} and φ′(α) = {dphi(alpha):.4g}", dphi),
+    }
+    return Case(arguments | {"alpha": alpha, "c1": c1, "c2": c2}, require=judges, slips=slips)
 
 
 def wolfe_tests(answer: Any, *, seed: int = 0) -> None:
-    student, rng = StudentFunction("wolfe_tests", answer, BY_HAND), np.random.default_rng(seed)
-    for case in rng.permutation(len(DROPS) * len(SLOPES)):
-        (drop, armijo, why), (tilt, weak, strong, how) = DROPS[case % 3], SLOPES[case // 3]
-        steep, alpha, c1, c2 = rng.uniform([2, 0.2, 0.05, 0.4], [5, 0.7, 0.2, 0.8])
-        p = cubic(rng.normal(), -steep, alpha, drop * c1 * alpha * steep, tilt * c2 * steep)
-        phi = Given(f"a cubic with φ(0) = {p(0):.4g} and φ(α) = {p(alpha):.4g}", p)
-        dphi = Given(f"φ′(0) = {-steep:.4g} and φ′(α) = {p.deriv()(alpha):.4g}", p.deriv())
-        call = student(phi=phi, dphi=dphi, alpha=alpha, c1=c1, c2=c2)
-        verdicts = zip(
-            NAMES, call.parts(*NAMES), [armijo, weak, strong], [why, how, how], strict=True
-        )
-        for name, part, want, lesson in verdicts:
-            if part.array(()) != want:
-                apart = " Judge each condition by itself." if want and not armijo else ""
-                verdict = "holds" if want else "fails"
-                call.fail(f"The {name} condition {verdict} here. {lesson}{apart}")
+    rng = np.random.default_rng(seed)
+    cases = [case(rng, number) for number in rng.permutation(len(DROPS) * len(SLOPES))]
+    examine(StudentFunction("wolfe_tests", answer, BY_HAND), cases)
     passed("wolfe_tests: right.")

@@ -1,68 +1,110 @@
 """The checks of part 1. Each Hessian is built from eigenvalues whose signs we choose."""
 
+from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from newtonkit.checks import Array, StudentFunction, passed, with_eigenvalues
+from newtonkit.checks import Array, Call, Case, StudentFunction, examine, passed, with_eigenvalues
 
 from .rules import BY_HAND
 
 WORDS = ("minimum", "maximum", "saddle", "undecided")
+TURNS_TRIED = 12
 
-# The eigenvalues, the kind of point, and what a wrong answer on this case suggests.
-Case = tuple[list[float], str, str]
+# The eigenvalues, the kind of point, and what sets this case apart from those before it.
+Kind = tuple[list[float], str, str]
 
-REGULAR: list[Case] = [
+DETERMINANT = (
+    "With more than two variables, the signs of the determinant and the trace do not decide it."
+)
+REGULAR: list[Kind] = [
     ([1, 3], "minimum", "The curvature is positive in every direction."),
     ([-1, -3], "maximum", "The curvature is negative in every direction."),
-    ([1, 2, 9, 9], "minimum", "The signs of the entries do not decide it."),
-    ([-1, -2, -9], "maximum", "The sign of the determinant does not decide it."),
-    ([-1, 20, 30, 40], "saddle", "The signs of the diagonal do not decide it."),
-    ([-20, -30, -40, 1], "saddle", "The signs of the diagonal do not decide it."),
-    ([-1, -2, 5, 6], "saddle", "The sign of the determinant does not decide it."),
-    ([2], "minimum", "There may be just one variable."),
+    ([-1, 3], "saddle", "The curvature is positive in one direction, and negative in another."),
+    ([1, -3], "saddle", "The curvature is positive in one direction, and negative in another."),
+    ([-1, -2, -9], "maximum", f"It is right with two variables. {DETERMINANT}"),
+    ([-1, -2, 5, 6], "saddle", f"It is right with two variables. {DETERMINANT}"),
+    ([1, 2, 9, 9], "minimum", ""),
+    ([-1, 20, 30, 40], "saddle", ""),
+    ([-20, -30, -40, 1], "saddle", ""),
+    ([2], "minimum", "There is just one variable here."),
 ]
-SINGULAR: list[Case] = [
-    ([7e-10, 0.5, 1], "undecided", "A tiny eigenvalue counts as zero."),
-    ([-1e-13, 1, 2], "undecided", "A tiny eigenvalue counts as zero."),
-    ([-2, -1, 0], "undecided", "A tiny eigenvalue counts as zero."),
-    ([-2, -1, -1e-13], "undecided", "A tiny eigenvalue counts as zero."),
+ZERO = "At most 10⁻⁹ of the largest in size, an eigenvalue counts as zero"
+NOT_ZERO = "The small eigenvalue is more than 10⁻⁹ of the largest in size, so it is not zero."
+UNITS = (
+    "It is right on the same Hessian in other units, so its threshold is not relative to the "
+    "largest eigenvalue."
+)
+SINGULAR: list[Kind] = [
+    (
+        [0, 1, 2],
+        "undecided",
+        "With a zero eigenvalue, and no two of opposite sign, nothing is proved.",
+    ),
+    (
+        [-2, -1, 0],
+        "undecided",
+        "With a zero eigenvalue, and no two of opposite sign, nothing is proved.",
+    ),
     ([-1, 0, 2], "saddle", "Both signs occur, and a zero eigenvalue does not change that."),
+    ([7e-10, 0.5, 1], "undecided", f"{ZERO}."),
+    ([-7e-10, 0.5, 1], "undecided", f"{ZERO}, whatever its sign."),
+    ([-1, -0.5, -7e-10], "undecided", f"{ZERO}. Here the largest in size is negative."),
+    ([-1, -0.5, 7e-10], "undecided", f"{ZERO}. Here the largest in size is negative."),
+    ([1.4e-9, 1], "minimum", NOT_ZERO),
+    ([1.4e-9, 1, 1, 1], "minimum", f"{NOT_ZERO} The norm of the whole matrix is larger than that."),
+    ([-1, 1.4e-9], "saddle", NOT_ZERO),
+    ([-1, -1.4e-9], "maximum", NOT_ZERO),
+    ([1e-12, 3e-12], "minimum", UNITS),
+    ([0.7, 5e8, 1e9], "undecided", UNITS),
     ([0, 0], "undecided", "There is no curvature at all."),
-    ([1.4e-9, 1], "minimum", "The small eigenvalue is above the threshold."),
-    ([1e-12, 3e-12], "minimum", "The threshold is relative to the largest eigenvalue."),
-    ([1e-3, 1e9], "undecided", "The threshold is relative to the largest eigenvalue."),
 ]
 
 
-def hessian(rng: np.random.Generator, eigenvalues: list[float]) -> Array:
+@cache
+def turned(*eigenvalues: float) -> Array:
     """Prefer eigenvectors that leave the whole diagonal with one sign, which gives nothing away."""
-    values = rng.uniform(0.5, 2) * np.array(eigenvalues)
-    tries = [with_eigenvalues(int(seed), values) for seed in rng.integers(2**31, size=3)]
+    tries = [with_eigenvalues(seed, eigenvalues) for seed in range(TURNS_TRIED)]
     return max(tries, key=lambda H: abs(np.sign(np.diag(H)).sum()))
 
 
-def require_words(answer: Any, seed: int, cases: list[Case]) -> None:
-    student, rng = StudentFunction("classify", answer, BY_HAND), np.random.default_rng(seed)
-    for index in rng.permutation(len(cases)):
-        eigenvalues, kind, lesson = cases[index]
-        H = hessian(rng, eigenvalues)
-        call = student(H=H)
+def case(H: Array, kind: str, note: str) -> Case:
+    def names_it(call: Call) -> None:
         word = str(call.value()).strip().lower()
         if word not in WORDS:
-            call.fail(f"It should return one of these strings: {', '.join(WORDS)}.")
+            call.fail(f"It should return one of these strings: {', '.join(WORDS)}.", is_cause=True)
         if word != kind:
-            swapped = "Are the two words swapped?" if {word, kind} == {*WORDS[:2]} else ""
             values = ", ".join(f"{value:.2g}" for value in np.linalg.eigvalsh(H))
-            call.fail(f'The eigenvalues are {values}, so this is "{kind}". {lesson} {swapped}')
+            call.fail(f'The eigenvalues are {values}, so this is "{kind}", and it says "{word}".')
+
+    return Case({"H": H}, require=names_it, note=note)
+
+
+def cases(kinds: list[Kind], seed: int, note: str) -> Iterator[Case]:
+    """The diagonal Hessians come first, and then the same ones turned, in the seed's order."""
+    for eigenvalues, kind, its_note in kinds:
+        yield case(np.diag(np.array(eigenvalues, dtype=float)), kind, its_note)
+    for index in np.random.default_rng(seed).permutation(len(kinds)):
+        yield case(turned(*kinds[index][0]), kinds[index][1], note)
+
+
+def regular(seed: int) -> Iterator[Case]:
+    note = (
+        "It is right on the diagonal matrix with these eigenvalues. The signs of the "
+        "diagonal, or of "
+        "the other entries, do not decide it."
+    )
+    return cases(REGULAR, seed, note)
 
 
 def classify(answer: Any, *, seed: int = 0) -> None:
-    require_words(answer, seed, REGULAR)
+    examine(StudentFunction("classify", answer, BY_HAND), regular(seed))
     passed("classify: right on regular Hessians.")
 
 
 def classify_singular(answer: Any, *, seed: int = 0) -> None:
-    require_words(answer, seed, REGULAR + SINGULAR)
+    singular = cases(SINGULAR, seed, "It is right on the diagonal matrix with these eigenvalues.")
+    examine(StudentFunction("classify", answer, BY_HAND), [*regular(seed), *singular])
     passed("classify: right on singular Hessians too.")

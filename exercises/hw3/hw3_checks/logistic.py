@@ -1,116 +1,89 @@
-"""The checks of part 5."""
+"""The checks of the cost and its derivatives: stored data, and the same data in other units."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from newtonkit.checks import Array, Call, Given, StudentFunction, passed
+from newtonkit.checks import Array, Call, Case, StudentFunction, examine, passed, results
 
-from .examples import Examples, made_up
 from .rules import BY_HAND
+from .stored import STORED
 
-NEEDLESS = "Does a floor or a shift alter a Hessian that needs no repair?"
-
-
-def calls(name: str, answer: Any, seed: int, size: float) -> Iterator[tuple[Call, Examples, Array]]:
-    student, rng = StudentFunction(name, answer, BY_HAND), np.random.default_rng(seed)
-    for m, n in [(5, 2), (3, 4), (30, 3)]:
-        data, w = made_up(rng, m, [1] * n, rng.uniform(0.2, 0.6) / size), size * rng.normal(size=n)
-        data = replace(data, y=rng.permutation((-1.0) ** np.arange(m)))
-        yield student(w=w, X=data.X, y=data.y, rho=data.rho), data, w
+EXACT = 1e-11  # which no finite difference reaches
+GRADIENT, HESSIAN = results("gradient", "Hessian")
 
 
-def misreadings(data: Examples) -> dict[str, tuple[float, Examples]]:
-    """What a slip would compute: a multiple of the right result on other data."""
-    m = len(data.y)
-    return {
-        "The examples are summed, and not averaged.": (m, replace(data, rho=data.rho / m)),
-        "The penalty is missing.": (1, replace(data, rho=0)),
-        "The penalty is twice too large.": (1, replace(data, rho=2 * data.rho)),
-        "The penalty is divided by m too.": (1, replace(data, rho=data.rho / m)),
-        "The exponent has the wrong sign.": (1, replace(data, y=-data.y)),
-        "The labels have no effect.": (1, replace(data, y=abs(data.y))),
-    }
+def with_disguises(name: str, seed: int, change: Callable[[Array, Any], Any]) -> Iterator[Case]:
+    """Turn and scale the features, shuffle the examples, and negate some with their labels."""
+    rng = np.random.default_rng(seed)
+    yield from STORED[name]
+    for case in STORED[name]:
+        w, X, y, rho = case.arguments.values()
+        scale, flips = rng.uniform(0.7, 1.4), rng.choice([-1.0, 1.0], size=len(y))
+        move, order = (
+            scale * np.linalg.qr(rng.normal(size=(len(w), len(w)))).Q,
+            rng.permutation(len(y)),
+        )
+        arguments = {
+            "w": move @ w / scale**2,
+            "X": (flips[:, None] * X @ move.T)[order],
+            "y": (flips * y)[order],
+            "rho": rho * scale**2,
+        }
+        yield case.disguised(arguments, partial(change, move))
 
 
-def require_cost(call: Call, data: Examples, w: Array, otherwise: str) -> None:
-    slips = {slip: k * other.cost(w) for slip, (k, other) in misreadings(data).items()}
-    call.expect(data.cost(w), otherwise, slips=slips)
+def costs(name: str, seed: int) -> Iterator[Case]:
+    """The cost is the same in any units, so a case of its own must tell one seed from another."""
+    yield from with_disguises(name, seed, lambda move, cost: cost)
+    case, share = STORED[name][-1], np.random.default_rng(seed).uniform(2, 3)
+    examples, penalty = case.terms.values()
+    yield Case({**case.arguments, "rho": share * case.arguments["rho"]}, examples + share * penalty)
 
 
 def logistic_cost(answer: Any, *, seed: int = 0) -> None:
-    for call, data, w in calls("logistic_cost", answer, seed, 1):
-        require_cost(call, data, w, "This is not the cost.")
+    examine(StudentFunction("logistic_cost", answer, BY_HAND), costs("cost", seed))
     passed("logistic_cost: right.")
 
 
+def is_finite(call: Call) -> None:
+    if isinstance(call.error, OverflowError) or not np.isfinite(call.numbers()).all():
+        call.fail(
+            "It is right at moderate weights, but here an exponential overflows, or underflows to "
+            "zero before its logarithm is taken. For large t, ln(1 + eᵗ) is just about t.",
+            is_cause=True,
+        )
+
+
 def large_weights(answer: Any, *, seed: int = 0) -> None:
-    for call, data, w in calls("logistic_cost", answer, seed, 3000):
-        if isinstance(call.error, OverflowError) or not np.isfinite(call.numbers()).all():
-            call.fail("The exponential overflows. For large t, ln(1 + eᵗ) is just about t.")
-        require_cost(call, data, w, "This is not the cost. Is the exponent clipped?")
+    student = StudentFunction("logistic_cost", answer, BY_HAND)
+    examine(student, costs("cost", seed))
+    cases = []
+    for case in costs("large cost", seed):
+        penalty = case.terms.get("the share of the penalty", np.nan)
+        capped = {
+            "It is right at moderate weights, but here the losses are too small, as if the "
+            "exponent "
+            "were clipped or the large losses left out.": (
+                lambda cost, case=case, penalty=penalty: penalty <= cost < case.want
+            )
+        }
+        note = "It is right at moderate weights, and here some exponents are in the thousands."
+        slips = capped if case.terms else {}
+        cases.append(replace(case, require=is_finite, slips=slips, note=note))
+    examine(student, cases)
     passed("logistic_cost: right at large weights.")
 
 
 def logistic_derivatives(answer: Any, *, seed: int = 0) -> None:
-    for call, data, w in calls("logistic_derivatives", answer, seed, 1):
-        wrong = {slip: (k, other.derivatives(w)) for slip, (k, other) in misreadings(data).items()}
-        for i, part in enumerate(call.parts("gradient", "Hessian")):
-            name, want = ("gradient", "Hessian")[i], data.derivatives(w)[i]
-            slips = {slip: k * both[i] for slip, (k, both) in wrong.items()}
-            penalty = want - slips["The penalty is missing."]
-            slips["The examples' terms have the wrong sign."] = 2 * penalty - want
-            if i:
-                slips["ρ is added to every entry."] = want - penalty + data.rho
-            otherwise = f"The {name} is wrong. Compare it with differences, on one example."
-            if np.allclose(part.array(want.shape), want, rtol=0, atol=1e-4):
-                otherwise = f"The {name} is close, but not exact. Differentiate by hand."
-            named = {f"In the {name}: {slip}": value for slip, value in slips.items()}
-            part.expect(want, otherwise, slips=named, rtol=1e-11)
+    gradients = with_disguises("gradient", seed, np.matmul)
+    hessians = with_disguises("Hessian", seed, lambda move, H: move @ H @ move.T)
+    cases = []
+    for gradient, hessian in zip(gradients, hessians, strict=True):
+        cases.append(replace(gradient, result=GRADIENT, rtol=EXACT))
+        cases.append(replace(hessian, arguments=gradient.arguments, result=HESSIAN, rtol=EXACT))
+    examine(StudentFunction("logistic_derivatives", answer, BY_HAND), cases)
     passed("logistic_derivatives: right.")
-
-
-def require_trained(answer: Any, data: Examples, w0: Array, most: int, slow: str) -> None:
-    text = f"for {len(data.y)} made-up examples, with ρ = {data.rho:g}"
-    cost, derivatives = (
-        Given(text, data.cost, 5 * most + 200),
-        Given(text, data.derivatives, 5 * most),
-    )
-    call = StudentFunction("train", answer, BY_HAND)(cost=cost, derivatives=derivatives, w0=w0)
-    with np.errstate(all="ignore"):
-        if (np.diff([data.cost(w) for w in derivatives.points]) > 0.01).any():
-            slow = "The cost rises along the way. Does each step lead down, and is it cut back?"
-        elif any(np.linalg.norm(data.derivatives(w)[0]) <= 1e-5 for w in derivatives.points[:-1]):
-            slow = "It had arrived, and went on. Stop when the gradient's norm is at most 1e-5."
-    call.value(slow=slow)
-    size = np.linalg.norm(data.derivatives(call.array(w0.shape))[0])
-    if not size <= 1e-5:
-        call.fail(f"The gradient's norm is {size:.2g} there. Does it stop too soon? {slow}")
-    cost.points += derivatives.points
-    if cost.distinct > most:
-        call.fail(f"It uses {cost.distinct} points, and {most} are allowed. {slow}")
-
-
-def train(answer: Any, *, seed: int = 0) -> None:
-    rng = np.random.default_rng(seed)
-    slow = f"Is it Newton's step, in full where that is safe? {NEEDLESS}"
-    for scales in ([1, 20, 0.2], [5, 1, 0.1, 10, 0.5]):
-        require_trained(answer, made_up(rng, 80, scales, 1e-3), np.zeros(len(scales)), 25, slow)
-    faint = made_up(rng, 80, [1, 1], 1e-3)  # its start just misses the tolerance
-    shrink = 1.2e-5 / np.linalg.norm(faint.derivatives(np.zeros(2))[0])
-    require_trained(answer, replace(faint, X=shrink * faint.X), np.zeros(2), 25, slow)
-    passed("train: within the budget.")
-
-
-def poor_start(answer: Any, *, seed: int = 0) -> None:
-    rng = np.random.default_rng(seed)
-    slow = f"Does each line search try the full step first? {NEEDLESS}"
-    for scales in ([1, 20, 0.2], [5, 1, 0.1, 10, 0.5]):
-        data = made_up(rng, 80, scales, 1e-3)
-        uphill = np.sign(data.derivatives(np.zeros(len(scales)))[0])
-        require_trained(
-            answer, replace(data, origin=4 * uphill / scales), -uphill / scales, 200, slow
-        )
-    passed("train: within the budget, from a poor start.")

@@ -1,16 +1,18 @@
-"""The checks of part 4: code that is right, and stays right when A is ill-conditioned."""
+"""The checks of part 4. Each chooses a solution, and then a right-hand side that has it."""
 
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-import newtonkit as nk
 from newtonkit.checks import (
     READY_MADE,
     Array,
     Call,
+    Case,
     StudentFunction,
-    oracles,
+    examine,
     passed,
     random_matrix,
 )
@@ -26,106 +28,166 @@ FITTERS = (
     "scipy.sparse.linalg*.lsmr",
 )
 ILL = 1e9  # a condition number whose square is beyond double precision
+FOUR_DIGITS = 1e-4
+# A condition number at which rounding is 1e-10 of the result, or 1e-4 if it is squared.
+TELLING, SQUARED = 1e6, 1e-7
+NUDGE = (
+    1 + 1e-5
+)  # enough to change all rounding, and too little to move the solution by `FOUR_DIGITS`
 
 
-def expect_four_digits(call: Call, want: Array) -> None:
-    cause = "Does it form AᵀA, AAᵀ or a block system? Each can square the condition number."
-    if isinstance(call.error, np.linalg.LinAlgError):
-        call.fail(f"A matrix that it factorizes is singular to working precision. {cause}")
-    error = np.abs(call.array(want.shape) - want).max() / np.abs(want).max()
-    if error > 1e-4:
-        call.fail(f"Rounding has spoilt the result. {cause}\n    relative error = {error:.1e}")
+def ridge_case(A: Array, y: Array, rho: float) -> Case:
+    x = y @ A
+    b = A @ x + rho * y
+
+    def penalizes(pull: Callable[[Array], Any]) -> Callable[[Array], bool]:
+        return lambda got: np.allclose((b - A @ got) @ A, pull(got))
+
+    slips = {
+        "This is the plain least-squares fit: `rho` has no effect.": penalizes(lambda x: 0),
+        "The penalty acts as ρ², not ρ: a square root is missing.": penalizes(lambda x: rho**2 * x),
+        "ρ is added to every entry of a matrix, where an identity belongs.": (
+            penalizes(lambda x: rho * x.sum())
+        ),
+        "The penalty acts as √ρ, not ρ.": penalizes(lambda x: rho**0.5 * x),
+        "The penalty has the wrong sign.": penalizes(lambda x: -rho * x),
+        "The penalty acts as 2ρ. Both terms of the cost have a ½.": penalizes(
+            lambda x: 2 * rho * x
+        ),
+        "The penalty acts as ρ/2. Both terms of the cost have a ½.": penalizes(
+            lambda x: rho * x / 2
+        ),
+    }
+    m, n = A.shape
+    shape = "skinny" if m > n else "fat" if m < n else "square"
+    note = f"A is {shape} here."
+    return Case({"A": A, "b": b, "rho": rho}, x, slips=slips if m > n else {}, note=note)
 
 
-def ridge_solution(A: Array, b: Array, rho: float) -> Array:
-    return oracles.minimize(lambda x: np.r_[A @ x - b, np.sqrt(rho) * x], A.shape[1])
+def solves(call: Call) -> None:
+    A, b, w = call.arguments.values()
+    if not np.allclose(A @ call.array(w.shape), b):
+        call.fail("The result does not solve Ax = b.")
 
 
-def penalizing_the_sum(A: Array, b: Array, rho: float) -> Array:
-    return oracles.minimize(lambda x: np.r_[A @ x - b, np.sqrt(rho) * x.sum()], A.shape[1])
+def weighted_case(A: Array, y: Array, w: Array) -> Case:
+    x = y @ A / w
+    b, free = A @ x, np.linalg.svd(A).Vh[len(A) :]
+
+    def weighs(power: float) -> Callable[[Array], bool]:
+        return lambda got: np.allclose(A @ got, b) and np.allclose(free @ (w**power * got), 0)
+
+    slips = {
+        "This is the plain minimum-norm solution: `w` has no effect.": weighs(0),
+        "The weights act as w², not w: a square root is missing.": weighs(2),
+        "The weights act as √w, not w.": weighs(0.5),
+        "The weights act as 1/w: dear entries should shrink, not grow.": weighs(-1),
+        "This is the rescaled unknown. Convert it back to x.": np.sqrt(w) * x,
+        "The conversion back to x goes the wrong way.": w * x,
+        "The conversion back to x is made twice, or with w in place of its root.": x / np.sqrt(w),
+    }
+    note = "" if len(A) > 1 else "A has just one row here."
+    return Case({"A": A, "b": b, "w": w}, x, solves, slips, note=note)
 
 
-def try_ridge(student: StudentFunction, rng: np.random.Generator) -> None:
+def plain_ridges(rng: np.random.Generator) -> Iterator[Case]:
     for m, n in [(4, 2), (9, 5), (3, 3), (3, 6)]:
-        A, b, rho = random_matrix(rng, m, n), rng.normal(size=m), rng.uniform(0.1, 0.4)
-        student(A=A, b=b, rho=rho).expect(
-            ridge_solution(A, b, rho),
-            "The gradient of the ridge cost is not zero at the result.",
-            slips={
-                "This is the plain least-squares fit: `rho` has no effect.": nk.least_squares(A, b),
-                "The penalty acts as ρ², not ρ. Is a square root missing?": (
-                    ridge_solution(A, b, rho**2)
-                ),
-                "ρ is added to every entry of a matrix. Is an identity missing?": (
-                    penalizing_the_sum(A, b, rho)
-                ),
-                "The penalty acts as √ρ, not ρ.": ridge_solution(A, b, rho**0.5),
-                "The penalty acts as 2ρ. Both terms of the cost have a ½.": (
-                    ridge_solution(A, b, 2 * rho)
-                ),
-                "The penalty acts as ρ/2. Both terms of the cost have a ½.": (
-                    ridge_solution(A, b, rho / 2)
-                ),
-            },
+        yield ridge_case(random_matrix(rng, m, n), rng.normal(size=m), rng.uniform(0.1, 0.4))
+
+
+def plain_weighted(rng: np.random.Generator) -> Iterator[Case]:
+    for m, n in [(2, 3), (4, 9), (1, 4)]:
+        w = rng.permutation(np.geomspace(0.2, 5, n)) * rng.uniform(0.8, 1.2)
+        yield weighted_case(random_matrix(rng, m, n), rng.normal(size=m), w)
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """How `student` fares on the ill-conditioned problems that `make` poses."""
+
+    student: StudentFunction
+    make: Callable[[np.random.Generator, Array, Array, float], Case]
+    scale: float
+
+    def posed(self, m: int, n: int, condition: float) -> Case:
+        """A seed only scales `b` by a power of two, so that it decides nothing about rounding."""
+        rng = np.random.default_rng([m, n])
+        A = random_matrix(rng, m, n, condition=condition)
+        U, sizes, _ = np.linalg.svd(A, full_matrices=False)
+        case = self.make(rng, A, U @ (rng.uniform(0.5, 1.5, size=len(sizes)) / sizes), condition)
+        return Case(
+            {**case.arguments, "b": self.scale * case.arguments["b"]}, self.scale * case.want
         )
+
+    def error(self, case: Case, call: Call) -> float:
+        if isinstance(call.error, np.linalg.LinAlgError) or not np.isfinite(call.numbers()).all():
+            return np.inf
+        return float(abs(call.array(case.want.shape) - case.want).max() / abs(case.want).max())
+
+    def cause(self, case: Case, error: float) -> str:
+        """Tell a deliberate change from rounding, and see how fast rounding grows."""
+        nudged = self.student(**{**case.arguments, "A": NUDGE * case.arguments["A"]})
+        if np.isfinite(error) and np.isclose(self.error(case, nudged), error, rtol=0.01):
+            return (
+                "That is not rounding, since it stays the same when A changes slightly. A small "
+                "constant or a cut-off in the code alters the smallest singular values, or ρ."
+            )
+        m, n = case.arguments["A"].shape
+        milder = self.posed(m, n, TELLING)
+        if (error := self.error(milder, self.student(**milder.arguments))) < SQUARED:
+            return f"With a condition number of {TELLING:.0e} it is still right to {error:.0e}."
+        return (
+            f"With a condition number of {TELLING:.0e} the error is {error:.0e} already, so "
+            "it grows "
+            "as the square of that number. Solving with AᵀA, AAᵀ or a block system does that."
+        )
+
+    def case(self, m: int, n: int) -> Case:
+        case = self.posed(m, n, ILL)
+
+        def keeps_four_digits(call: Call) -> None:
+            if (error := self.error(case, call)) > FOUR_DIGITS:
+                fact = f"its relative error is {error:.1e}" if error < np.inf else "it breaks down"
+                where = (
+                    f"It is right on well-conditioned matrices, but on this {m} × {n} one {fact}."
+                )
+                call.fail(f"{where} {self.cause(case, error)}", is_cause=True)
+
+        return replace(case, want=None, require=keeps_four_digits)
+
+
+def power_of_two(rng: np.random.Generator) -> float:
+    return float(rng.choice([-1, 1]) * 2.0 ** rng.integers(-2, 3))
 
 
 def ridge(answer: Any, *, seed: int = 0) -> None:
-    try_ridge(StudentFunction("ridge", answer, FITTERS), np.random.default_rng(seed))
+    examine(StudentFunction("ridge", answer, FITTERS), plain_ridges(np.random.default_rng(seed)))
     passed("ridge: right on skinny, square and fat matrices.")
 
 
 def ridge_accuracy(answer: Any, *, seed: int = 0) -> None:
     student, rng = StudentFunction("ridge", answer, FITTERS), np.random.default_rng(seed)
-    try_ridge(student, rng)  # so that a wrong formula is not blamed on rounding
-    for m, n in [(6, 3), (30, 8), (12, 12), (4, 9)]:
-        A = random_matrix(rng, m, n, condition=ILL)
-        b, rho = A @ rng.normal(size=n), rng.uniform(2, 6) / ILL**2
-        expect_four_digits(student(A=A, b=b, rho=rho), ridge_solution(A, b, rho))
+    examine(student, plain_ridges(rng))  # so that a wrong formula is not blamed on rounding
+    ill = Rounding(student, lambda _, A, y, k: ridge_case(A, y, 4 / k**2), power_of_two(rng))
+    examine(student, [ill.case(m, n) for m, n in [(6, 3), (30, 8), (12, 12), (4, 9)]])
     passed("ridge: four digits survive a condition number of 1e9.")
-
-
-def cheapest(A: Array, b: Array, w: Array) -> Array:
-    return oracles.minimize(lambda x: np.sqrt(w) * x, len(w), constraint=lambda x: A @ x - b)
-
-
-def try_weighted_min_norm(student: StudentFunction, rng: np.random.Generator) -> None:
-    for m, n in [(2, 3), (4, 9), (1, 4)]:
-        A, b, w = random_matrix(rng, m, n), rng.normal(size=m), rng.uniform(0.2, 5, size=n)
-        want, call = cheapest(A, b, w), student(A=A, b=b, w=w)
-        feasible = np.allclose(A @ call.array((n,)), b)
-        call.expect(
-            want,
-            "The result solves Ax = b, but another solution costs less."
-            if feasible
-            else "The result does not solve Ax = b.",
-            slips={
-                "This is the plain minimum-norm solution: `w` has no effect.": nk.min_norm(A, b),
-                "The weights act as w², not w. Is a square root missing?": cheapest(A, b, w**2),
-                "The weights act as √w, not w.": cheapest(A, b, np.sqrt(w)),
-                "The weights act as 1/w: dear entries should shrink, not grow.": (
-                    cheapest(A, b, 1 / w)
-                ),
-                "This is the rescaled unknown. Convert it back to x.": np.sqrt(w) * want,
-                "The conversion back to x goes the wrong way.": w * want,
-            },
-        )
 
 
 def weighted_min_norm(answer: Any, *, seed: int = 0) -> None:
     student = StudentFunction("weighted_min_norm", answer, FITTERS)
-    try_weighted_min_norm(student, np.random.default_rng(seed))
+    examine(student, plain_weighted(np.random.default_rng(seed)))
     passed("weighted_min_norm: right.")
 
 
 def weighted_min_norm_accuracy(answer: Any, *, seed: int = 0) -> None:
+    def make(rng: np.random.Generator, A: Array, y: Array, condition: float) -> Case:
+        return weighted_case(A, y, rng.uniform(0.2, 5, size=len(A.T)))
+
     student, rng = (
         StudentFunction("weighted_min_norm", answer, FITTERS),
         np.random.default_rng(seed),
     )
-    try_weighted_min_norm(student, rng)
-    for m, n in [(3, 6), (8, 30), (5, 7)]:
-        A, w = random_matrix(rng, m, n, condition=ILL), rng.uniform(0.2, 5, size=n)
-        b = A @ rng.normal(size=n)
-        expect_four_digits(student(A=A, b=b, w=w), cheapest(A, b, w))
+    examine(student, plain_weighted(rng))
+    ill = Rounding(student, make, power_of_two(rng))
+    examine(student, [ill.case(m, n) for m, n in [(3, 6), (8, 30), (5, 7)]])
     passed("weighted_min_norm: four digits survive a condition number of 1e9.")

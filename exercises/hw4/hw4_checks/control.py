@@ -1,86 +1,118 @@
-"""The checks of part 5. They find the right inputs by simulating the machine."""
+"""The checks of part 5, on made-up machines whose modes we choose."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.linalg import matrix_power
 
-from newtonkit.checks import Array, StudentFunction, oracles, passed, random_matrix
+from newtonkit.checks import Array, Call, Case, StudentFunction, examine, passed, random_matrix
 
-from .crane import simulate
-
-# The quantities whose squares a plan should keep small, given its inputs.
-Effort = Callable[[Array], Array]
-
-
-def machines(rng: np.random.Generator) -> Iterator[tuple[Array, Array, int]]:
-    """Yield F, G and N for a few made-up machines, each of which can reach any state."""
-    for n, N in [(2, 3), (3, 7), (4, 12)]:
-        yield random_matrix(rng, n, n, condition=1.2) / 2, rng.normal(size=n), N
+# The slope of a plan's cost, given its inputs.
+Slope = Callable[[Array], Array]
+RATES = np.array([0.95, -0.85, 0.6, -0.4])
+ACCURACY = 1e-7
 
 
-def response(F: Array, G: Array, N: int) -> Array:
-    """Find by experiment how the final state depends on the inputs."""
-    return oracles.coefficients(lambda u: simulate(F, G, np.zeros(len(G)), u)[-1], N)[0]
+@dataclass(frozen=True)
+class Machine:
+    """Each column of `modes` shrinks by its rate in a step. An input drives it by its gain."""
+
+    modes: Array
+    rates: Array
+    gains: Array
+    N: int
+
+    def after(self, steps: int) -> Array:
+        return np.asarray(self.modes * self.rates**steps @ np.linalg.inv(self.modes))
+
+    @property
+    def response(self) -> Array:
+        return np.asarray(self.modes * self.gains @ np.vander(self.rates, self.N))
+
+
+def machines(rng: np.random.Generator) -> Iterator[Machine]:
+    for n, N in [(2, 4), (3, 7), (4, 12), (2, 3)]:
+        rates, gains = RATES[:n] * rng.uniform(0.97, 1.03, size=n), rng.uniform(0.7, 1.4, size=n)
+        yield Machine(random_matrix(rng, n, n, condition=2), rates, gains, N)
+
+
+def map_case(machine: Machine) -> Case:
+    F, C = machine.after(1), machine.response
+    G = C[:, -1].copy()
+    slips = {
+        "The columns are in reverse order. Which input has had longest to act?": C[:, ::-1],
+        "Every column has been through F once too often.": F @ C,
+        "Every column has been through F once too seldom.": machine.after(-1) @ C,
+        "The columns are in reverse order, and have been through F once too often.": F @ C[:, ::-1],
+        "F acts as its transpose, as it does in `G @ F`.": (
+            lambda got: np.allclose(got[:, -2:].T, [G @ F, G])
+        ),
+        "`F ** k` is taken entry by entry, and is not a matrix power.": (
+            lambda got: np.allclose(got[:, -3], F**2 @ G)
+        ),
+    }
+    return Case({"F": F, "G": G, "N": machine.N}, C, slips=slips)
 
 
 def final_state_map(answer: Any, *, seed: int = 0) -> None:
     student = StudentFunction("final_state_map", answer, [f"{__name__}.*"])
-    for F, G, N in machines(np.random.default_rng(seed)):
-        C = response(F, G, N)
-        student(F=F, G=G, N=N).expect(
-            C,
-            "From a zero start, C @ u is not the state that the dynamics reach.",
-            slips={
-                "The columns are in reverse order. Which input has had longest to act?": C[:, ::-1],
-                "Every column has been through F once too often.": F @ C,
-                "Every column has been through F once too seldom.": np.linalg.solve(F, C),
-                "F acts as its transpose. Is it `G @ F` for `F @ G`?": response(F.T, G, N),
-                "`F ** k` is taken entry by entry, and is not a matrix power.": np.column_stack(
-                    [F ** (N - 1 - k) @ G for k in range(N)]
-                ),
-            },
-        )
+    examine(student, map(map_case, machines(np.random.default_rng(seed))))
     passed("final_state_map: right.")
 
 
-def best_inputs(effort: Effort, F: Array, G: Array, N: int, start: Array, goal: Array) -> Array:
-    return oracles.minimize(effort, N, constraint=lambda u: simulate(F, G, start, u)[-1] - goal)
+def plan_case(
+    machine: Machine, rng: np.random.Generator, slope: Slope, rivals: dict[str, Slope]
+) -> Case:
+    F, C, N = machine.after(1), machine.response, machine.N
+    start, goal = rng.normal(size=(2, len(C)))
+    free, drift = np.linalg.svd(C).Vh[len(C) :], machine.after(N) @ start
+
+    def moves_by(change: Array) -> Callable[[Array], bool]:
+        return lambda u: bool(abs(C @ u - change).max() <= ACCURACY * max(abs(u).max(), 1))
+
+    def is_best(u: Array, slope: Slope) -> bool:
+        """No change of the inputs that leaves the final state alone may change the cost."""
+        return bool(abs(free @ slope(u)).max() <= ACCURACY * abs(u).max())
+
+    def is_best_for(rival: Slope) -> Callable[[Array], bool]:
+        return lambda u: moves_by(goal - drift)(u) and is_best(u, rival)
+
+    def is_the_plan(call: Call) -> None:
+        u = call.array((N,))
+        if not moves_by(goal - drift)(u):
+            miss = np.linalg.norm(drift + C @ u - goal)
+            call.fail(
+                "These inputs do not take the state from `start` to `goal`: it misses by "
+                f"{miss:.3g}."
+            )
+        if not is_best(u, slope):
+            call.fail("These inputs reach the goal, but others do so at less cost.")
+
+    drifts = {
+        "`start` has no effect on the result.": 0 * start,
+        "The start drifts even with no input, and this plan assumes that it stays put.": start,
+        "The start's drift has the wrong sign.": -drift,
+        "The start drifts for just one step, and should for N.": F @ start,
+        "The start drifts for one step too few.": machine.after(N - 1) @ start,
+        "The start drifts for one step too many.": machine.after(N + 1) @ start,
+        "The start drifts for n steps, the number of rows of C. N is the number of its columns.": (
+            machine.after(len(C)) @ start
+        ),
+        "`F ** N` is taken entry by entry, and is not a matrix power.": F**N @ start,
+        "F acts as its transpose, as it does in `start @ F`.": start @ machine.after(N),
+        "`goal` has no effect on the result.": goal + drift,
+    }
+    slips = {slip: moves_by(goal - other) for slip, other in drifts.items()}
+    slips["The inputs have the wrong sign."] = moves_by(drift - goal)
+    slips |= {slip: is_best_for(rival) for slip, rival in rivals.items()}
+    return Case({"F": F, "C": C, "start": start, "goal": goal}, require=is_the_plan, slips=slips)
 
 
-def check_plan(
-    name: str, answer: Any, effort: Effort, rivals: dict[str, Effort], seed: int
-) -> None:
-    student = StudentFunction(name, answer, ["scipy.optimize.*", f"{__name__}.*"])
+def check_plan(name: str, answer: Any, slope: Slope, rivals: dict[str, Slope], seed: int) -> None:
     rng = np.random.default_rng(seed)
-    for F, G, N in machines(rng):
-        start, goal = rng.normal(size=(2, len(G)))
-        # Each of these slips gives the inputs that would be right from some other start.
-        other_starts = {
-            "`start` has no effect on the result.": 0 * start,
-            "The start drifts even with no input, and this plan assumes that it stays put.": (
-                matrix_power(F, -N) @ start
-            ),
-            "The start's drift has the wrong sign.": -start,
-            "The start drifts for one step too few.": np.linalg.solve(F, start),
-            "The start drifts for one step too many.": F @ start,
-            "`F ** N` is taken entry by entry, and is not a matrix power.": (
-                matrix_power(F, -N) @ F**N @ start
-            ),
-        }
-        slips = {s: best_inputs(effort, F, G, N, z, goal) for s, z in other_starts.items()}
-        slips |= {s: best_inputs(rival, F, G, N, start, goal) for s, rival in rivals.items()}
-        call = student(F=F, C=response(F, G, N), start=start, goal=goal)
-        arrives = np.allclose(simulate(F, G, start, call.array((N,)))[-1], goal)
-        call.expect(
-            best_inputs(effort, F, G, N, start, goal),
-            "These inputs reach the goal, but others do so at less cost. Does it solve with a "
-            "singular matrix, such as CᵀC?"
-            if arrives
-            else "These inputs do not take the state from `start` to `goal`.",
-            slips=slips,
-        )
+    cases = [plan_case(machine, rng, slope, rivals) for machine in machines(rng)]
+    examine(StudentFunction(name, answer, ["scipy.optimize.*", f"{__name__}.*"]), cases)
     passed(f"{name}: right.")
 
 
@@ -88,11 +120,23 @@ def least_effort(answer: Any, *, seed: int = 0) -> None:
     check_plan("least_effort", answer, lambda u: u, {}, seed)
 
 
+def changes(first: float, last: float) -> Slope:
+    """The slope of the squared changes, with the jumps at the two ends weighted as given."""
+    return lambda u: -np.diff([first * u[0], *np.diff(u), -last * u[-1]])
+
+
 def gentlest(answer: Any, *, seed: int = 0) -> None:
-    rivals: dict[str, Effort] = {
+    def undone(u: Array) -> Array:
+        rising = np.cumsum(np.cumsum([0, *u]))
+        return np.asarray(rising[:-1] - rising[-1] * np.arange(1, len(u) + 1) / (len(u) + 1))
+
+    rivals: dict[str, Slope] = {
         "This keeps the inputs small, where their changes should be.": lambda u: u,
-        "The jump at the end, back to zero, is not counted.": lambda u: np.diff(u, prepend=0),
-        "The jump at the start, up from zero, is not counted.": lambda u: np.diff(u, append=0),
-        "The jumps from zero at the start and to zero at the end are not counted.": np.diff,
+        "The jump at the end, back to zero, is not counted.": changes(1, 0),
+        "The jump at the start, up from zero, is not counted.": changes(0, 1),
+        "The jumps from zero at the start and to zero at the end are not counted.": changes(0, 0),
+        "This keeps the sums of neighbouring inputs small, and not their differences: a sign is "
+        "wrong.": lambda u: 4 * u - changes(1, 1)(u),
+        "The cost's matrix is used where its inverse belongs. Compare 3g.": undone,
     }
-    check_plan("gentlest", answer, lambda u: np.diff(u, prepend=0, append=0), rivals, seed)
+    check_plan("gentlest", answer, changes(1, 1), rivals, seed)

@@ -22,9 +22,11 @@ def dynamics() -> tuple[Array, Array]:
     return step[:4, :4], step[:4, 4]
 
 
-def simulate(F: Array, G: Array, start: Array, u: Array) -> Array:
-    """Return the states z₀ … z_N, one to a row."""
-    states = [start]
-    for push in u:
-        states.append(F @ states[-1] + G * push)
-    return np.array(states)
+def motion(u: Array) -> tuple[Array, Array]:
+    """Return the trolley's position and the cable's angle at each step, starting from rest.
+
+    Each input pushes for one step, and these are the sums of the exact responses to those pushes.
+    """
+    since = (STEP * np.subtract.outer(np.arange(len(u) + 1), np.arange(len(u) + 1))).clip(0)
+    travel, lean = since**2 / 2, (np.cos(np.sqrt(GRAVITY / CABLE) * since) - 1) / GRAVITY
+    return -np.diff(travel) @ u, -np.diff(lean) @ u

@@ -3,9 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import cholesky
 
-import newtonkit as nk
 from newtonkit.checks import Array, Derivation, Sample, multiplied_out, oracles
 
 from .symbols import A, M, W, b, lam, rho, x
@@ -51,7 +49,7 @@ expanded = fit.line("expanded", lambda s: misfit(s)(s.x), uses=[A, b, x], form=m
 Q = fit.line("Q", lambda s: oracles.hessian(misfit(s), s.n), uses=[A, b])
 g = fit.line("g", lambda s: oracles.gradient(misfit(s), np.zeros(s.n)), uses=[A, b])
 gradient = fit.line("gradient", lambda s: oracles.gradient(misfit(s), s.x), uses=[A, b, x])
-x_star = fit.line("x_star", lambda s: nk.least_squares(s.A, s.b), uses=[A, b])
+x_star = fit.line("x_star", lambda s: oracles.stationary_point(misfit(s), s.n), uses=[A, b])
 
 short = Derivation(
     [A, b, x, lam], FAT, unknowns=[x, lam], given={"the cost": lambda s: length(s)(s.x)}
@@ -66,7 +64,7 @@ stationarity = short.line(
 )
 block_system = short.system("K and rhs", lambda s: primal_and_dual(length(s), s), uses=[A, b])
 lam_star = short.line("lam_star", lambda s: primal_and_dual(length(s), s)[s.n :], uses=[A, b])
-x_min = short.line("x_min", lambda s: nk.min_norm(s.A, s.b), uses=[A, b])
+x_min = short.line("x_min", lambda s: primal_and_dual(length(s), s)[: s.n], uses=[A, b])
 
 penalized = Derivation(
     [A, b, x, rho], SKINNY + FAT, unknowns=[x], given={"the cost": lambda s: ridge_cost(s)(s.x)}
@@ -76,7 +74,7 @@ ridge_gradient = penalized.line(
 )
 x_ridge = penalized.line(
     "x_ridge",
-    lambda s: oracles.minimize(lambda x: np.r_[s.A @ x - s.b, np.sqrt(s.rho) * x], s.n),
+    lambda s: oracles.stationary_point(ridge_cost(s), s.n),
     uses=[A, b, rho],
 )
 
@@ -92,7 +90,7 @@ weighted_gradient = weighted.line(
 )
 x_weighted = weighted.line(
     "x_weighted",
-    lambda s: oracles.minimize(lambda x: cholesky(s.W) @ (s.A @ x - s.b), s.n),
+    lambda s: oracles.stationary_point(weighted_misfit(s), s.n),
     uses=[A, b, W],
 )
 
@@ -117,8 +115,6 @@ lam_weighted = cheap.line(
 )
 x_cheapest = cheap.line(
     "x_cheapest",
-    lambda s: oracles.minimize(
-        lambda x: cholesky(s.M) @ x, s.n, constraint=lambda x: s.A @ x - s.b
-    ),
+    lambda s: primal_and_dual(weighted_length(s), s)[: s.n],
     uses=[A, b, M],
 )

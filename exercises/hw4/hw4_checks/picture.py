@@ -6,7 +6,7 @@ import numpy as np
 
 from newtonkit.checks import Array, StudentFunction, unless_unanswered
 
-from .crane import CABLE, STEP, dynamics, simulate
+from .crane import CABLE, STEP, dynamics, motion
 
 
 def draw_crane(
@@ -22,18 +22,18 @@ def draw_crane(
             call = StudentFunction(name, planner)(F=F, C=C, start=start, goal=goal)
             plans[name] = call.array((N,))
     if plans:
-        draw_plans({name: (u, simulate(F, G, start, u)) for name, u in plans.items()}, metres)
+        draw_plans(plans, metres)
 
 
-def draw_plans(plans: dict[str, tuple[Array, Array]], metres: float) -> None:
+def draw_plans(plans: dict[str, Array], metres: float) -> None:
     # Matplotlib is slow to load, and no check needs it.
     from newtonkit.figures import BLUE, GREY, ORANGE, display_panels, panel
 
     inputs = panel("time (s)", "trolley's acceleration (m/s²)", alt="The inputs against time.")
     scenes = []
-    for (name, (u, states)), colour in zip(plans.items(), [BLUE, ORANGE], strict=False):
+    for (name, u), colour in zip(plans.items(), [BLUE, ORANGE], strict=False):
         inputs.stairs(u, STEP * np.arange(len(u) + 1), color=colour, linewidth=2, label=name)
-        trolley, angle = states[:, 0], states[:, 2]
+        trolley, angle = motion(u)
         across, up = trolley + CABLE * np.sin(angle), -CABLE * np.cos(angle)
         scene = panel(
             "position (m)",

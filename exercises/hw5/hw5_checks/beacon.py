@@ -1,89 +1,158 @@
-"""The checks of part 3. The Jacobian comes from the complex step."""
+"""The checks of part 3. They place each station by its bearing and its distance."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from newtonkit.checks import Array, Given, StudentFunction, passed
+from newtonkit.checks import (
+    Array,
+    Call,
+    Case,
+    Given,
+    StudentFunction,
+    Trail,
+    examine,
+    passed,
+    results,
+)
 
 from .rules import BY_HAND
 
+RESIDUALS, JACOBIAN = results("r", "J")
+EXACT = 1e-13  # which no finite difference reaches
+TOL, FEW, MANY = 1e-5, 15, 3000  # as the question states them
 
-def misfit(x: Array, stations: Array, ranges: Array) -> tuple[Array, Array]:
-    nudged = np.ravel(x) + 1e-20j * np.eye(stations.shape[1])
-    r = np.sqrt(np.sum((nudged[:, None] - stations) ** 2, axis=-1)) - ranges
-    return r[0].real, r.imag.T / 1e-20
+
+def unit_rows(rows: Array) -> Array:
+    return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True))
+
+
+def surveyed(rng: np.random.Generator, m: int, n: int) -> Iterator[Case]:
+    x, ways = rng.normal(size=n), unit_rows(rng.normal(size=(m, n)))
+    far, errors = rng.uniform(2, 5, size=(m, 1)), rng.uniform(0.3, 1, size=m)
+    ranges = far.ravel() - errors
+    arguments = {"x": x, "stations": x - far * ways, "ranges": ranges}
+    wrong_r = {
+        "r has the wrong sign.": -errors,
+        "The distances are squared.": far.ravel() ** 2 - ranges,
+        "The distances and the ranges are squared.": far.ravel() ** 2 - ranges**2,
+        "One norm is taken of all the stations together.": np.linalg.norm(far) - ranges,
+        "The ranges are not subtracted.": far,
+    }
+    wrong_J = {
+        "J has the wrong sign. Which way does a distance grow?": -ways,
+        "The rows of J are not divided by the distances.": ways * far,
+        "J is that of the squared distances.": 2 * ways * far,
+        "The rows of J are divided by the squares of the distances.": ways / far,
+        "J is divided by the measured ranges, and not by the distances.": ways
+        * far
+        / ranges[:, None],
+        "J is divided by the residuals, and not by the distances.": ways * far / errors[:, None],
+    }
+    if m == n:
+        wrong_J[
+            "The columns of J are divided by the distances, and not its rows: a vector is "
+            "broadcast along the last axis."
+        ] = ways * far / far.T
+    note = "It is right in the plane, but here the stations are in space." * (n == 3)
+    yield Case(arguments, errors, slips=wrong_r, note=note, result=RESIDUALS)
+    yield Case(
+        arguments,
+        ways,
+        slips=wrong_J,
+        note=f"r is right. {note}".strip(),
+        result=JACOBIAN,
+        rtol=EXACT,
+    )
 
 
 def range_model(answer: Any, *, seed: int = 0) -> None:
-    student, rng = StudentFunction("range_model", answer, BY_HAND), np.random.default_rng(seed)
-    for m, n in [(3, 2), (5, 3), (2, 2)]:
-        x, *stations = 3 * rng.normal(size=(m + 1, n))
-        ranges = rng.uniform(1, 5, size=m)
-        r, J = misfit(x, np.array(stations), ranges)
-        far = (r + ranges)[:, None]
-        residuals, jacobian = student(x=x, stations=np.array(stations), ranges=ranges).parts(
-            "r", "J"
-        )
-        slips = {
-            "r has the wrong sign.": -r,
-            "The distances are squared.": far[:, 0] ** 2 - ranges,
-            "One norm is taken of all the stations together.": np.linalg.norm(far) - ranges,
-        }
-        residuals.expect(r, "These are not the residuals.", slips=slips)
-        slips = {
-            "J has the wrong sign. Which way does a distance grow?": -J,
-            "The rows of J are not divided by the distances.": J * far,
-            "J is divided by the measured ranges, and not by the distances.": J
-            * far
-            / ranges[:, None],
-        }
-        otherwise = "r is right, but J is not exactly its Jacobian. Differentiate by hand."
-        jacobian.expect(J, otherwise, slips=slips, rtol=1e-13)
+    rng = np.random.default_rng(seed)
+    cases = [case for m, n in [(2, 2), (3, 2), (5, 3)] for case in surveyed(rng, m, n)]
+    examine(StudentFunction("range_model", answer, BY_HAND), cases)
     passed("range_model: right.")
 
 
-@np.errstate(all="ignore")
-def require_located(answer: Any, stations: Array, ranges: Array, x0: Array, most: int) -> None:
-    model = Given(f"{len(ranges)} stations", lambda x: misfit(x, stations, ranges), budget=3000)
-    call = StudentFunction("locate", answer, BY_HAND)(model=model, x0=x0)
-    costs = np.array([np.sum(model.function(x)[0] ** 2) for x in model.points[-20:]])
-    advice = "Does it take the Gauss-Newton step, in full where that is safe?"
-    if len(costs) > 1 and (not np.isfinite(costs).all() or np.diff(costs).max() > 1e-6):
-        advice = "The cost rises along the way. Does each step lead down, and is it cut back?"
-    early = "" if "rises" in advice else "Does it stop too soon? "
-    if any(np.linalg.norm(r @ J) <= 1e-5 for r, J in map(model.function, model.points[:-9:7])):
-        advice = "It had arrived, and went on. Stop when the norm of Jᵀr is at most 1e-5."
-    call.value(slow=advice)
-    r, J = model.function(call.array(x0.shape))
-    if not (size := np.linalg.norm(J.T @ r)) <= 1e-5:
-        call.fail(f"The gradient's norm is {size:.2g} there. {early}{advice}")
-    if r @ r > np.sum(model.function(x0)[0] ** 2):
-        call.fail("The cost is higher there than at the start.")
-    if model.distinct > most:
-        call.fail(f"It uses {model.distinct} points, and {most} are allowed. {advice}")
+@dataclass(frozen=True)
+class Survey:
+    """Stations at these `bearings` and distances from a `centre`, each wrong by its error there."""
+
+    bearings: Array
+    far: Array
+    errors: Array
+    centre: Array
+
+    def misfit(self, x: Array) -> tuple[Array, Array]:
+        offset = (np.ravel(x) - self.centre) / self.far[:, None]
+        growth = np.sum(offset * (offset - 2 * self.bearings), axis=1)  # by the law of cosines
+        share = np.sqrt(1 + growth)
+        return self.errors + self.far * growth / (1 + share), (offset - self.bearings) / share[
+            :, None
+        ]
+
+    def model(self, x: Array) -> tuple[float, Array, Array]:
+        r, J = self.misfit(x)
+        return float(r @ r / 2), r @ J, J.T @ J
 
 
-def surrounded(answer: Any, rng: np.random.Generator) -> None:
+def search(bearings: Array, far: Array, errors: Array, start: Any, most: int, seed: int) -> Case:
+    """A seed only shifts the scene and swaps or reverses its axes, which no method notices."""
+    rng, n = np.random.default_rng(seed), len(start)
+    shuffle = rng.permutation(np.diag(rng.choice([-1.0, 1.0], size=n)))
+    survey = Survey(unit_rows(bearings) @ shuffle, far, errors, rng.integers(-64, 64, size=n) / 64)
+    model = Given(f"{len(far)} stations", survey.misfit, MANY)
+    x0 = survey.centre + start @ shuffle
+
+    def is_located(call: Call) -> None:
+        trail = Trail([model], survey.model, "the Gauss-Newton step")
+        if most == FEW and (went_on := trail.went_on(model, TOL)):  # it costs marks only once
+            call.fail(went_on)
+        call.value(slow=trail.departure() if call.overspent else "")
+        cost, gradient, _ = survey.model(x := call.array((n,)))
+        if not (size := np.linalg.norm(gradient)) <= TOL:
+            why = trail.about_stopping(x, TOL)
+            call.fail(
+                f"The gradient's norm is {size:.3g} there, and should be at most {TOL:g}. {why}"
+            )
+        if cost > survey.model(x0)[0]:
+            call.fail("The cost is higher there than at the start.")
+        if model.distinct > most:
+            call.fail(
+                f"It uses {model.distinct} points, and {most} are allowed. {trail.departure()}"
+            )
+
+    return Case({"model": model, "x0": x0}, require=is_located)
+
+
+def surrounded(seed: int) -> Iterator[Case]:
+    rng = np.random.default_rng(0)
     for n in (2, 3):
-        beacon, ways = rng.normal(size=n), np.vstack([np.eye(n), -np.eye(n), [np.eye(n)[0]] * 6])
-        stations = beacon + 10 * ways + rng.normal(size=ways.shape)
-        ranges = np.linalg.norm(stations - beacon, axis=1) + rng.normal(size=len(ways)) / 20
-        require_located(answer, stations, ranges, beacon + rng.uniform(1, 2, size=n), 15)
+        ways = np.vstack([np.eye(n), -np.eye(n), [np.eye(n)[0]] * 6])
+        far, errors = rng.uniform(9, 11, size=len(ways)), rng.normal(size=len(ways)) / 20
+        bearings = ways + rng.normal(size=ways.shape) / 10
+        yield search(bearings, far, errors, rng.uniform(1, 2, size=n), FEW, seed)
+    # Four stations in a cross make JᵀJ twice the identity. From far away they are all but linear.
+    cross, exact = np.vstack([np.eye(2), -np.eye(2)]), np.zeros(4)
+    yield search(cross, np.full(4, 10.0), exact, np.full(2, 1.2 * TOL / 8**0.5), FEW, seed)
+    # A full step from a start s leaves a gradient of size s³, near enough.
+    way, survey = np.array([0.1, 0.05]), Survey(cross, np.full(4, 10.0), exact, np.zeros(2))
+    left = np.linalg.norm(survey.model(way - survey.model(way)[1] / 2)[1])
+    start = way * (0.9 * Trail.SAFETY_MARGIN * TOL / left) ** (1 / 3)
+    yield search(cross, np.full(4, 10.0), exact, start, FEW, seed)
 
 
 def locate(answer: Any, *, seed: int = 0) -> None:
-    surrounded(answer, np.random.default_rng(seed))
+    examine(StudentFunction("locate", answer, BY_HAND), surrounded(seed), edits=False)
     passed("locate: found.")
 
 
 def faulty_clock(answer: Any, *, seed: int = 0) -> None:
-    rng = np.random.default_rng(seed)
-    for copies in (1, 10):
-        beacon, bearings = rng.normal(size=2), rng.uniform(0.29, 0.33) * np.array([1, -1, 1, -1])
-        along = rng.uniform(9, 11, size=4) * [1, 1, -1, -1]
-        stations = beacon + (along * [np.cos(bearings), np.sin(bearings)]).T
-        start = beacon + rng.uniform(0.5, 1, size=2)
-        ranges = np.tile(0.8 * abs(along), copies)
-        require_located(answer, np.tile(stations, (copies, 1)), ranges, start, 3000)
+    cases = []
+    for copies, angle, start in [(1, 0.31, [0.7, 0.9]), (10, 0.30, [0.9, 0.6])]:
+        line = np.array([[1, 1], [1, -1], [-1, -1], [-1, 1]]) * [np.cos(angle), np.sin(angle)]
+        far = np.tile([9.4, 10.7, 9.9, 10.3], copies)
+        cases.append(search(np.tile(line, (copies, 1)), far, far / 5, np.array(start), MANY, seed))
+    examine(StudentFunction("locate", answer, BY_HAND), cases, edits=False)
     passed("locate: found, in spite of the clock.")

@@ -1,97 +1,58 @@
-"""The chain as the question states it, and the checks of its derivatives."""
+"""The checks of the chain's derivatives: stored chains, and the same ones turned and scaled."""
 
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from newtonkit.checks import Array, StudentFunction, oracles, passed
+from newtonkit.checks import Array, Call, StudentFunction, examine, passed, results
 
 from .rules import BY_HAND
+from .stored import STORED
+
+VALUES, JACOBIAN = results("c", "J")
 
 
-@dataclass(frozen=True)
-class Chain:
-    """Its cost and constraints are quadratic, so the oracles differentiate them exactly."""
-
-    end: Array
-    length: float
-    stiffness: float = 1
-
-    def joints(self, x: Array) -> Array:
-        return np.vstack([[0, 0], np.reshape(x, (-1, 2)), self.end])
-
-    def gaps(self, x: Array) -> Any:
-        return (np.sum(np.diff(self.joints(x), axis=0) ** 2, axis=1) - self.length**2) / 2
-
-    def energy(self, x: Array) -> float:
-        """The chain weighs 1 for each unit of length."""
-        p = self.joints(x)
-        bending = np.sum(np.diff(p, 2, axis=0) ** 2) / (2 * self.length**3)
-        return float(self.length * p[1:-1, 1].sum() + self.stiffness * bending)
-
-    def cost(self, x: Array) -> tuple[Array, Array]:
-        return oracles.gradient(self.energy, x), oracles.hessian(self.energy, len(x))
-
-    def constraints(self, x: Array) -> tuple[Array, Array]:
-        return self.gaps(x), oracles.gradient(self.gaps, x).T
-
-    def curvature(self, lam: Array) -> Array:
-        return oracles.hessian(lambda x: lam @ self.gaps(x), 2 * len(lam) - 2)
+def counts_the_links(call: Call) -> None:
+    if (got := call.numbers().size) != (N := len(call.arguments["x"]) // 2 + 1):
+        call.fail(
+            f"It gives {got} values, but there are {N} links, with the two that meet the "
+            "fixed ends."
+        )
 
 
-def tangle(rng: np.random.Generator, N: int) -> tuple[Chain, Array, Array]:
-    """Return a chain, a rough guess at its joints, and multipliers."""
-    chain = Chain(np.array([0.7 * N, rng.uniform(0.3, 0.8)]), rng.uniform(1.1, 1.3))
-    t = np.arange(1, N) / N
-    joints = np.outer(t, chain.end) - np.outer(1.5 * N * t * (1 - t), [0, 1])
-    return chain, joints.ravel() + rng.normal(size=2 * N - 2) / 10, rng.uniform(0.5, 3, size=N)
-
-
-def by_coordinate(n: int) -> Any:
-    """The order of the unknowns if all the first coordinates came first."""
-    return np.arange(n).reshape(-1, 2).T.ravel()
+def moved(move: Array, joints: Array) -> Array:
+    """Apply a 2 × 2 matrix to each pair of entries along the last axis."""
+    return (joints.reshape(-1, 2) @ move.T).reshape(joints.shape)
 
 
 def chain_constraints(answer: Any, *, seed: int = 0) -> None:
-    student, rng = (
-        StudentFunction("chain_constraints", answer, BY_HAND),
-        np.random.default_rng(seed),
-    )
-    for N in (3, 2, 6):
-        chain, x, _ = tangle(rng, N)
-        c, J = chain.constraints(x)
-        values, jacobian = student(x=x, end=chain.end, length=chain.length).parts("c", "J")
-        if values.numbers().size < N:
-            values.fail(f"There are {N} links. Count the two that meet the fixed ends.")
-        slips = {
-            "c has lost its ½.": 2 * c,
-            "The length is not squared.": c + (chain.length**2 - chain.length) / 2,
-        }
-        values.expect(c, "These are not the constraints' values.", slips=slips)
-        far_end = np.kron(np.eye(N, N - 1), [1, 1])
-        slips = {
-            "Each link depends on both of its joints, but J has only one.": J * far_end,
-            "A link's two joints should have slopes of opposite sign.": J * (2 * far_end - 1),
-            "The columns should go joint by joint, as x does.": J[:, by_coordinate(len(x))],
-        }
-        jacobian.expect(J, "c is right, but J is not its Jacobian.", slips=slips)
+    rng, pairs = np.random.default_rng(seed), [*zip(STORED["c"], STORED["J"], strict=True)]
+    for c, J in pairs.copy():
+        (x, end, length), scale = c.arguments.values(), rng.uniform(0.7, 1.4)
+        move = partial(moved, scale * np.linalg.qr(rng.normal(size=(2, 2))).Q)
+        arguments = {"x": move(x), "end": move(end), "length": scale * length}
+        pairs.append(
+            (c.disguised(arguments, partial(np.multiply, scale**2)), J.disguised(arguments, move))
+        )
+    cases = []
+    for c, J in pairs:
+        cases.append(replace(c, require=counts_the_links, result=VALUES))
+        cases.append(replace(J, arguments=c.arguments, result=JACOBIAN, note="c is right."))
+    examine(StudentFunction("chain_constraints", answer, BY_HAND), cases)
     passed("chain_constraints: right.")
 
 
+def reversed_under(load: float, C: Array) -> Array:
+    return load * np.flip(C)
+
+
 def chain_curvature(answer: Any, *, seed: int = 0) -> None:
-    student, rng = StudentFunction("chain_curvature", answer, BY_HAND), np.random.default_rng(seed)
-    for N in (3, 2, 6):
-        chain, x, lam = tangle(rng, N)
-        lam[-1] *= -1
-        C, order = chain.curvature(lam), by_coordinate(len(x))
-        diagonal = np.diag(np.diag(C))
-        slips = {
-            "The terms that couple a link's two joints are missing.": diagonal,
-            "The terms that couple a link's two joints have the wrong sign.": 2 * diagonal - C,
-            "The unknowns should go joint by joint, as in x.": C[order][:, order],
-            "The multipliers have no effect.": chain.curvature(np.ones(N)),
-            "The first and last links are left out.": chain.curvature(np.r_[0, lam[1:-1], 0]),
-        }
-        student(lam=lam).expect(C, "This is not it. Which links meet each joint?", slips=slips)
+    rng, cases = np.random.default_rng(seed), [*STORED["curvature"]]
+    for case in STORED["curvature"]:  # the same chain from its other end, under another load
+        load = rng.uniform(0.5, 2)
+        arguments = {"lam": load * case.arguments["lam"][::-1]}
+        cases.append(case.disguised(arguments, partial(reversed_under, load)))
+    examine(StudentFunction("chain_curvature", answer, BY_HAND), cases)
     passed("chain_curvature: right.")

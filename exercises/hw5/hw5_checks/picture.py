@@ -1,14 +1,29 @@
 """Hang a chain with the student's own code, by both methods."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from newtonkit.checks import Array, StudentFunction, unless_unanswered
-
-from .chain import Chain
+from newtonkit.checks import Array, StudentFunction, oracles, unless_unanswered
 
 LINKS = 12
+
+
+@dataclass(frozen=True)
+class Chain:
+    end: Array
+    length: float
+    stiffness: float
+
+    def joints(self, x: Array) -> Array:
+        return np.vstack([[0, 0], np.reshape(x, (-1, 2)), self.end])
+
+    def energy(self, x: Array) -> float:
+        """The chain weighs 1 for each unit of length."""
+        p = self.joints(x)
+        bending = np.sum(np.diff(p, 2, axis=0) ** 2) / (2 * self.length**3)
+        return float(self.length * p[1:-1, 1].sum() + self.stiffness * bending)
 
 
 def hang(
@@ -17,7 +32,7 @@ def hang(
     """Return the iterates from a parabola, the KKT residual at each, and the last multipliers."""
     t = np.arange(1, LINKS) / LINKS
     x, lam = (np.outer(t, chain.end) - np.outer(7 * t * (1 - t), [0, 1])).ravel(), np.ones(LINKS)
-    g0, H = chain.cost(0 * x)
+    g0, H = oracles.gradient(chain.energy, 0 * x), oracles.hessian(chain.energy, len(x))
     StudentFunction("chain_curvature", chain_curvature)(lam=lam).array(H.shape)
 
     def constraints(x: Array) -> tuple[Array, Array]:

@@ -1,58 +1,85 @@
-"""The checks of the KKT step, which is the stationary point of a model of the Lagrangian."""
+"""The checks of the KKT step. They choose the step, and then a problem that calls for it."""
 
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from newtonkit.checks import Array, Given, StudentFunction, oracles, passed
+from newtonkit.checks import (
+    Array,
+    Call,
+    Case,
+    Given,
+    StudentFunction,
+    examine,
+    passed,
+    random_positive_definite,
+    results,
+)
 
-from .chain import Chain, tangle
 from .rules import BY_HAND
+from .stored import STORED
+
+POINT, MULTIPLIERS = results("x", "multipliers")
 
 
-def require_step(answer: Any, chain: Chain, x: Array, lam: Array, newton: bool) -> None:
-    (g, H), (c, J), C, n = chain.cost(x), chain.constraints(x), chain.curvature(lam), len(x)
+def saves_the_call(call: Call) -> None:
+    if call.arguments["curvature"].points and not call.arguments["newton"]:
+        call.fail("It calls `curvature`, which the Gauss-Newton step does not need.", is_cause=True)
 
-    def step(H: Array, c: Array) -> list[Array]:
-        def model(z: Array) -> float:
-            return float(g @ z[:n] + z[:n] @ H @ z[:n] / 2 + z[n:] @ (c + J @ z[:n]))
 
-        return np.split(oracles.stationary_point(model, n + len(c)), [n])
-
-    curvature = Given("the chain's", lambda lam: chain.curvature(np.ravel(lam)))
-    call = StudentFunction("kkt_step", answer, BY_HAND)(
-        cost=Given("the chain's", lambda x: chain.cost(np.ravel(x))),
-        constraints=Given("the chain's", lambda x: chain.constraints(np.ravel(x))),
-        curvature=curvature,
-        x=x,
-        lam=lam,
-        newton=newton,
+def planted(rng: np.random.Generator, slopes: Case, bends: Case, newton: bool) -> Iterator[Case]:
+    x, J, lam, C = slopes.arguments["x"], slopes.want, bends.arguments["lam"], bends.want
+    H = random_positive_definite(rng, len(x)) + 3 * np.eye(len(x))
+    move, after, free = (
+        rng.normal(size=len(x)),
+        rng.normal(size=len(lam)),
+        np.linalg.svd(J).Vh[len(J) :],
     )
-    point, multipliers = call.parts("x", "multipliers")
-    (move, after), other = step(H + newton * C, c), "Gauss-Newton" if newton else "Newton"
-    slips = {
+    g, c = -(H + newton * C) @ move - after @ J, -J @ move
+    arguments = {
+        "cost": Given("a quadratic", lambda z: (g + H @ (np.ravel(z) - x), H.copy())),
+        "constraints": Given("a chain's", lambda z: (c + J @ (np.ravel(z) - x), J.copy())),
+        "curvature": Given("a chain's", lambda mu: C * (np.ravel(mu) @ lam / (lam @ lam))),
+        "x": x,
+        "lam": lam,
+        "newton": newton,
+    }
+
+    def solves(H: Array, g: Array = g, c: Array = c) -> Callable[[Array], bool]:
+        return lambda z: np.allclose(J @ (z - x), -c) and np.allclose(free @ (H @ (z - x) + g), 0)
+
+    kept = H + newton * C
+    wrong_x = {
         "This is Δx, and not the next x.": move,
         "The step has the wrong sign.": x - move,
-        f"This is {other}'s step.": x + step(H + (not newton) * C, c)[0],
-        "The constraints' curvature has the wrong sign.": x + step(H - C, c)[0],
-        "The step makes no attempt to close the gaps c.": x + step(H + newton * C, 0 * c)[0],
-        "The gaps c have the wrong sign.": x + step(H + newton * C, -c)[0],
+        f"This is {'Gauss-Newton' if newton else 'Newton'}'s step, with `newton` {newton}.": (
+            solves(H + (not newton) * C)
+        ),
+        "The constraints' curvature has the wrong sign.": solves(H - C),
+        "The constraints' curvature replaces the cost's, and should be added to it.": solves(C),
+        "The cost's Hessian is dropped too, and only the constraints' curvature should be.": (
+            solves(np.eye(len(x)))
+        ),
+        "The step makes no attempt to close the gaps c.": solves(kept, c=0 * c),
+        "The gaps c have the wrong sign.": solves(kept, c=-c),
+        "The cost's gradient has the wrong sign.": solves(kept, g=-g),
     }
-    point.expect(x + move, "This x does not solve the linearized KKT conditions.", slips=slips)
-    slips = {
+    wrong_lam = {
         "x is right, but this is Δλ, and not the next multipliers.": after - lam,
         "x is right, but the old multipliers are counted twice.": after + lam,
         "x is right, but the multipliers have the wrong sign: here L = f + λᵀc.": -after,
+        "x is right, but the multipliers are the old ones.": lam,
     }
-    multipliers.expect(after, "x is right, but the multipliers are not.", slips=slips)
-    if curvature.points and not newton:
-        call.fail("The step is right, but it calls `curvature`, which it does not need.")
+    yield Case(arguments, x + move, slips=wrong_x, result=POINT)
+    yield Case(arguments, after, saves_the_call, wrong_lam, note="x is right.", result=MULTIPLIERS)
 
 
 def require_steps(answer: Any, seed: int, newton: bool) -> None:
-    rng = np.random.default_rng(seed)
-    for N in (3, 4):
-        require_step(answer, *tangle(rng, N), newton)
+    rng, chains = np.random.default_rng(seed), zip(STORED["J"], STORED["curvature"], strict=True)
+    # A chain of two links has no free direction.
+    cases = [case for J, C in chains if len(J.want) > 2 for case in planted(rng, J, C, newton)]
+    examine(StudentFunction("kkt_step", answer, BY_HAND), cases)
 
 
 def kkt_step(answer: Any, *, seed: int = 0) -> None:

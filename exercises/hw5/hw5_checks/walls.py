@@ -1,71 +1,141 @@
 """The checks of the quadratic program. They plant a solution, and test the KKT conditions."""
 
+from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from newtonkit.checks import Array, StudentFunction, passed, random_matrix, random_positive_definite
+from newtonkit.checks import (
+    Array,
+    Call,
+    Case,
+    StudentFunction,
+    examine,
+    passed,
+    random_matrix,
+    random_positive_definite,
+)
 
 from .rules import BY_HAND
 
-TOL = 1e-6
+TOL = 1e-6  # as the question states it
+NONSENSE = 1e9  # no true multiplier here is above 10
+# On one problem with parallel walls in six or so, a singular guess gives nonsense that looks
+# feasible. Which problems depends on the order of the guesses and on rounding, so there are many.
+TRAPS = 24
 
 
-def require_optimal(answer: Any, rng: np.random.Generator, A: Array, touching: ArrayLike) -> None:
-    (m, n), active = A.shape, np.asarray(touching, dtype=bool)
-    Q, planted = random_positive_definite(rng, n), rng.normal(size=n)
-    g = (rng.uniform(0.5, 2, size=m) * active) @ A - Q @ planted
-    b = A @ planted - rng.uniform(0.1, 0.5, size=m) * ~active
-    if (A[0] == A[-1]).all():
-        b[-1] = b[0]
-
-    call = StudentFunction("solve_qp", answer, BY_HAND)(Q=Q, g=g, A=A, b=b)
+def result_of(call: Call) -> tuple[Array, Array]:
+    A = call.arguments["A"]
     if isinstance(call.error, np.linalg.LinAlgError):
-        call.fail("A guess gave a singular system. Pass over it, and try the next.")
+        call.fail("A guess gave a singular system. Pass over it, and try the next.", is_cause=True)
     if call.returned is None and not call.error:
-        call.fail("It returned nothing. Does it try every guess, and allow for rounding error?")
+        call.fail("It returned nothing: none of the guesses that it tries passes its tests.")
     point, multipliers = call.parts("x", "multipliers")
-    x, lam = point.array((n,)), multipliers.array((m,))
+    if (got := multipliers.numbers().size) < len(A):
+        call.fail(
+            f"It returns {got} multipliers for {len(A)} walls. An inactive wall's is zero.",
+            is_cause=True,
+        )
+    return point.array(A.shape[1:]), multipliers.array(A.shape[:1])
+
+
+def is_optimal(call: Call) -> None:
+    (Q, g, A, b), (x, lam) = call.arguments.values(), result_of(call)
     slope, c = Q @ x + g, A @ x - b
-    if abs(slope - lam @ A).max() > TOL:
-        if abs(lam).max() > 1e9:
-            call.fail("A singular guess gave nonsense, and no error. Test stationarity too.")
-        if abs(slope + lam @ A).max() <= TOL:
-            call.fail("The multipliers have the wrong sign: here L = f − λᵀc.")
-        if abs(slope - 2 * g - lam @ A).max() <= TOL:
-            call.fail("`g` has the wrong sign.")
-        call.fail("Stationarity fails. Is each multiplier in its own wall's place?")
+    if abs(lam).max() > NONSENSE:
+        call.fail(
+            "A singular guess gave nonsense, with huge multipliers, and no error. Before "
+            "you accept "
+            "a guess, test all the KKT conditions, and not only the signs.",
+            is_cause=True,
+        )
+    for slip, error in {
+        "The multipliers have the wrong sign: here L = f − λᵀc.": slope + lam @ A,
+        "`g` has the wrong sign.": slope - 2 * g - lam @ A,
+        "Stationarity fails.": 0 * x,
+    }.items():
+        if abs(slope - lam @ A).max() > TOL >= abs(error).max():
+            call.fail(slip)
     if c.min() < -TOL:
-        call.fail(f"The point is behind wall {c.argmin()}, by {-c.min():.3g}.")
+        call.fail(f"It accepts a guess whose point is behind wall {c.argmin()}, by {-c.min():.3g}.")
     if lam.min() < -TOL:
-        call.fail(f"Wall {lam.argmin()} pulls: its multiplier is negative.")
+        call.fail(
+            f"It accepts a guess in which wall {lam.argmin()} pulls: its multiplier is negative."
+        )
     if abs(lam * c).max() > TOL:
         call.fail(f"Wall {abs(lam * c).argmax()} pushes from a distance: complementarity fails.")
 
 
-def solve_qp(answer: Any, *, seed: int = 0) -> None:
-    rng = np.random.default_rng(seed)
+def planted(rng: np.random.Generator, Q: Array, A: Array, gaps: Any, note: str = "") -> Case:
+    """The walls without a gap are active."""
+    x, pushes = rng.normal(size=len(Q)), rng.uniform(0.5, 2, size=len(A)) * np.equal(gaps, 0)
+    return Case(
+        {"Q": Q, "g": pushes @ A - Q @ x, "A": A, "b": A @ x - gaps}, None, is_optimal, note=note
+    )
+
+
+@cache
+def independent() -> list[Case]:
+    rng, cases = np.random.default_rng(1), []
     for n, m, count in [(2, 2, 1), (4, 3, 2), (3, 2, 0), (3, 3, 3), (6, 4, 1), (5, 5, 5)]:
-        require_optimal(answer, rng, random_matrix(rng, m, n), rng.permutation(m) < count)
-    for _ in range(24):  # among walls that lean alike, a wrong guess is often feasible
-        A = 3 * rng.normal(size=3) + random_matrix(rng, 3, 3, condition=1.5)
-        if np.linalg.cond(A) < 100:
-            require_optimal(answer, rng, A, rng.permutation(3) < rng.integers(1, 3))
+        note = {0: "No wall is active here.", m: "Every wall is active here."}.get(count, "")
+        gaps = rng.uniform(0.1, 0.5, size=m) * (rng.permutation(m) >= count)
+        cases.append(
+            planted(rng, random_positive_definite(rng, n), random_matrix(rng, m, n), gaps, note)
+        )
+    # A wall that the free minimizer violates, and by the most, need not be active. Each of the
+    # three walls takes that part in turn, and then each pair.
+    leaning = np.array([[1, 0.4, 0], [1, -0.4, 0.1], [4, 0, 0.6]])
+    note = "These walls lean alike. One that the free minimizer violates is not active."
+    for turn in range(3):
+        for pattern in ([0, 0, 0.1], [0, 0.1, 0.1]):
+            A, gaps = np.roll(leaning, turn, axis=0), np.roll(pattern, turn)
+            cases.append(planted(rng, random_positive_definite(rng, 3), A, gaps, note))
+    return cases
+
+
+@cache
+def crowded() -> list[Case]:
+    rng, cases = np.random.default_rng(2), []
+    for active in ([1, 0, 0, 1, 0, 0, 1], [0, 0, 1, 1, 0, 0, 0], [0, 1, 0, 0, 0, 1, 0]):
+        box = np.eye(2) if active[0] else random_matrix(rng, 2, 2)
+        A = np.vstack([box, -box, rng.normal(size=(2, 2)), box[0]])
+        gaps = np.resize(rng.uniform(0.1, 0.5, size=6), 7) * np.equal(active, 0)
+        cases.append(
+            planted(
+                rng, random_positive_definite(rng, 2), A, gaps, "One wall is listed twice here."
+            )
+        )
+    for turn in range(TRAPS):
+        Q, side = random_positive_definite(rng, 2), rng.normal(size=2)
+        along = np.linalg.solve(Q, side)
+        corner = (
+            [[1, 1], [1, -1]] @ np.array([along, [-along[1], along[0]]]) / np.linalg.norm(along)
+        )
+        scales = rng.uniform(0.3, 3, size=5) * [1, -1, 1, -1, 1]
+        A = np.vstack([np.outer(scales, side / np.linalg.norm(side)), corner])
+        gaps = np.r_[abs(scales) * rng.uniform(1, 1.3, size=5) * [10, 100, 10, 100, 10], 0, 0]
+        order = slice(None, None, -1 if turn % 3 == 2 else 1)
+        cases.append(planted(rng, Q, A[order], gaps[order], "Five of these walls are parallel."))
+    return cases
+
+
+def posed(cases: list[Case], seed: int) -> Iterator[Case]:
+    """These problems are the same for every seed, since rounding and luck could decide them."""
+    rng = np.random.default_rng(seed)
+    yield from cases
+    yield planted(rng, random_positive_definite(rng, 3), random_matrix(rng, 2, 3), [0, 5])
+
+
+def solve_qp(answer: Any, *, seed: int = 0) -> None:
+    examine(StudentFunction("solve_qp", answer, BY_HAND), posed(independent(), seed))
     passed("solve_qp: right.")
 
 
 def crowded_walls(answer: Any, *, seed: int = 0) -> None:
-    rng = np.random.default_rng(seed)
-    for active in ([1, 0, 0, 1, 0, 0, 1], [0, 0, 1, 1, 0, 0, 0], [0, 1, 0, 0, 0, 1, 0]):
-        box = np.eye(2) if active[0] else random_matrix(rng, 2, 2)
-        A = np.vstack([box, -box, rng.normal(size=(2, 2)), box[0]])
-        require_optimal(answer, rng, A, np.array(active))
-    # Opposite walls, whose system is singular only up to rounding. Whether its nonsense passes for
-    # a solution is luck, so these cases are the same here as in grading.
-    rng = np.random.default_rng(2)
-    for turn in range(40):
-        side, corner = rng.normal(size=2), random_matrix(rng, 2, 2)
-        A = np.vstack([side, -rng.uniform(0.3, 3) * side, corner])
-        require_optimal(answer, rng, np.roll(A, 2 * turn, axis=0), np.roll([0, 0, 1, 1], 2 * turn))
+    student = StudentFunction("solve_qp", answer, BY_HAND)
+    examine(student, posed(independent()[:2], seed), harder=independent())
+    examine(student, crowded(), edits=False)
     passed("solve_qp: right with crowded walls.")

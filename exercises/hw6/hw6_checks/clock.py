@@ -1,82 +1,71 @@
-"""The checks of part 1. A launch is as good as a fall, so the book's clock can time it."""
+"""The checks of part 1: stored ramps, and the same ramps at another scale."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from newtonkit.checks import Array, StudentFunction, passed
-from newtonkit.problems.ramp import GRAVITY, travel_time
+from newtonkit.checks import Call, Case, StudentFunction, examine, passed
 
 from .rules import BY_HAND
+from .stored import STORED
+
+# The depths after the first, the launch, and why the bead never arrives.
+STALLS = [
+    ([0.3, -0.2, 0.5], 1.0, "A hill is too high for it."),
+    ([-0.2, 0.1, 0.5], 1.94, "A hill is just too high for it."),
+    ([0.3, 0.1, -0.2], 1.0, "The finish is too high for it."),
+    ([0.3, 0.1, -0.2], 0.0, "The finish is above the start, and there is no launch."),
+    ([0.0, 0.2, 0.5], 0.0, "It starts at rest on the level, and stays there."),
+]
 
 
-def true_time(across: Array, depth: Array, launch: float) -> float:
-    height = launch**2 / (2 * GRAVITY)
-    return travel_time([0, *across], [-height, *depth]) - launch / GRAVITY
+def rescaled(case: Case, scale: float, power: float) -> Case:
+    """Return the same ramp made larger, for a result that grows as this power of the scale."""
+    across, depth, launch = case.arguments.values()
+    arguments = {"across": scale * across, "depth": scale * depth, "launch": scale**0.5 * launch}
+    return case.disguised(arguments, partial(np.multiply, scale**power))
 
 
-def ramp(
-    rng: np.random.Generator, widths: Sequence[float], depths: Sequence[float]
-) -> tuple[Array, Array]:
-    across = np.cumsum([0, *rng.uniform(0.2, 0.6, size=len(widths)) * widths])
-    return across, rng.uniform(0.8, 1.2) * np.array([0, *depths])
+def arrives(call: Call) -> None:
+    if call.numbers().size == 1 and call.numbers().item() == np.inf:
+        call.fail("It returns infinity, but the bead does arrive.")
 
 
-def require_time(answer: Any, across: Array, depth: Array, launch: float, lesson: str) -> None:
-    call = StudentFunction("slide_time", answer, BY_HAND)(across=across, depth=depth, launch=launch)
-    want, got = true_time(across, depth, launch), call.numbers()
-    if want == np.inf:
-        if got.size != 1 or got.item() != np.inf:
-            call.fail(f"The bead never arrives, so the time should be infinite. {lesson}")
-        return
-    if not np.isfinite(got).all():
-        call.fail(f"The bead arrives after {want:.6g} s. {lesson}")
-    pieces = np.diff([true_time(across[:k], depth[:k], launch) for k in range(1, len(depth) + 1)])
-    widths, lengths = np.diff(across), np.hypot(np.diff(across), np.diff(depth)).clip(1e-300)
-    slips = {
-        "A segment's length is taken to be its width.": pieces @ (widths / lengths),
-        "The launch has no effect.": true_time(across, depth, 0),
-        "The launch is forgotten after the first segment.": (
-            pieces[0] + true_time(across, depth, 0) - true_time(across[:2], depth[:2], 0)
-            if depth[1:].min() > 0
-            else np.nan
-        ),
-        "The last segment is left out.": pieces[:-1].sum(),
-    }
-    call.expect(want, f"The time should be {want:.9g} s. {lesson}", slips=slips)
+def ramps(name: str, seed: int) -> Iterator[Case]:
+    scale = np.random.default_rng(seed).uniform(0.8, 1.2)
+    for case in [
+        *STORED[name],
+        rescaled(STORED[name][0], scale, 0.5),
+        rescaled(STORED[name][1], scale, 0.5),
+    ]:
+        yield replace(case, require=arrives)
+
+
+def never_arrives(call: Call) -> None:
+    if call.numbers().size != 1 or call.numbers().item() != np.inf:
+        got = "NaN" if np.isnan(call.numbers()).any() else "a time"
+        call.fail(f"The bead never arrives, so the time should be `np.inf`, but it returns {got}.")
 
 
 def downhill(answer: Any, *, seed: int = 0) -> None:
-    rng = np.random.default_rng(seed)
-    require_time(answer, *ramp(rng, [1, 1, 1], [0.4, 0.6, 1.1]), 0.0, "What is each mean speed?")
-    require_time(answer, *ramp(rng, [1], [0.7]), 0.0, "There is only one segment.")
-    require_time(answer, *ramp(rng, [0, 1, 0], [0.3, 0.5, 1]), 0.0, "Some segments are vertical.")
+    examine(StudentFunction("slide_time", answer, BY_HAND), ramps("downhill", seed))
     passed("slide_time: right downhill.")
 
 
 def up_and_down(answer: Any, *, seed: int = 0) -> None:
-    rng = np.random.default_rng(seed)
-    for widths, depths, lesson in [
-        ([1, 1, 1], [0.8, 0.3, 0.5], "A segment goes uphill."),
-        ([1, 1], [0.5, 0.5], "A segment is level. Is there a division by its slope?"),
-        ([1, 1], [0.5, 0.5 + 1e-13], "A segment is nearly level, so a subtraction loses digits."),
-        ([1, 1], [0.3, 0], "It reaches the finish just as it comes to rest."),
-        ([1, 0, 1], [0.5, 0.5, 0.7], "An anchor is repeated. Is there a division by a length?"),
-    ]:
-        require_time(answer, *ramp(rng, widths, depths), 0.0, lesson)
+    # This one is never rescaled, or rounding would decide on which side of zero the speed ends.
+    at_rest = [replace(case, require=arrives) for case in STORED["at rest"]]
+    examine(StudentFunction("slide_time", answer, BY_HAND), [*ramps("up and down", seed), *at_rest])
     passed("slide_time: right on the level and uphill.")
 
 
 def launched(answer: Any, *, seed: int = 0) -> None:
-    rng = np.random.default_rng(seed)
-    for depths, launch, lesson in [
-        ([0.3, 0.8, 0.5], 2, "Energies add, and speeds do not."),
-        ([-0.2, 0.1, -0.1], 3, "It has the speed to climb above its start."),
-        ([0, 0, 0.2], 1, "The launch carries it along the level."),
-        ([0.3, -0.2, 0.5], 1, "A hill is too high for it."),
-        ([0.3, 0.1, -0.2], 0, "The finish is too high for it."),
-        ([0, 0.2, 0.5], 0, "It stays at rest on the level."),
-    ]:
-        require_time(answer, *ramp(rng, [1, 1, 1], depths), launch * rng.uniform(0.9, 1.1), lesson)
+    cases = [*ramps("launched", seed)]
+    for depths, launch, note in STALLS:
+        arguments = {"across": np.array([0, 0.3, 0.8, 1.2]), "depth": np.array([0, *depths])}
+        cases.append(Case(arguments | {"launch": launch}, require=never_arrives, note=note))
+    examine(StudentFunction("slide_time", answer, BY_HAND), cases, harder=STORED["at rest"])
     passed("slide_time: right with a launch.")

@@ -1,8 +1,10 @@
 """The checks of part 2, which carry out each minimization numerically."""
 
+from sympy import MatrixSymbol
+
 from newtonkit.checks import Array, Derivation, Sample, oracles
 
-from .symbols import A, B, C, a, c, v
+from .symbols import A, B, C, a, c, m, v
 
 
 def cost(s: Sample, u: Array, v: Array) -> float:
@@ -23,9 +25,13 @@ def followed(s: Sample) -> Array:
     return oracles.hessian(lambda v: cost(s, slope @ v + offset, v), s.n)
 
 
-SYMBOLS = [A, B, C, a, c, v]
+SYMBOLS, u = [A, B, C, a, c, v], MatrixSymbol("u", m, 1)
 halves = Derivation(
-    SYMBOLS, [{"m": 3, "n": 2}, {"m": 2, "n": 4}], positive_definite=[A, C], unknowns=[v]
+    [*SYMBOLS, u],
+    [{"m": 3, "n": 2}, {"m": 2, "n": 4}],
+    positive_definite=[A, C],
+    unknowns=[v],
+    given={"the cost": lambda s: cost(s, s.u, s.v)},
 )
 u_best = halves.line("u_best", lambda s: follower(s, s.v), uses=SYMBOLS)
 G = halves.line("G", lambda s: oracles.coefficients(lambda v: swept(s, v), s.n)[0], uses=[A, B, C])

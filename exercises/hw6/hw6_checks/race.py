@@ -1,74 +1,135 @@
-"""The checks of part 5, which race the answer against the reference solvers."""
+"""The checks of part 5, which race the answer against stored least times."""
 
-from functools import cache
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-import newtonkit as nk
-from newtonkit.checks import Array, Given, StudentFunction, passed
-from newtonkit.problems import Example, brachistochrone, cycloid
+from newtonkit.checks import Array, Call, Case, Given, StudentFunction, Trail, examine, passed
+from newtonkit.problems import brachistochrone
 
 from .rules import BY_HAND
+from .stored import STORED
+
+BUDGET = 3000  # as the question states it
+# One course decides the mark, whatever the seed. A seed adds an easier one, with this many times
+# the room, so that no ramp written into an answer passes.
+ROOM = 10
+STEP_UP = 0.245  # the depth of the first half of the deciding start, just above its floor
+ROUNDING = 1e-12
+# The answer that last passed the deciding course, by the question, which grading need not run
+# again.
+PASSED: dict[float, Any] = {}
 
 
-class Course(NamedTuple):
-    """`clipped` is the time on the best ramp without a floor, once it is cut off at the floor."""
+@dataclass
+class Race:
+    stored: Case
+    within: float
+    scale: float = 1
 
-    text: str
-    ramp: Example
-    floor: float
-    least: float
-    clipped: float
+    def __post_init__(self) -> None:
+        n, drop, span, floor = self.stored.arguments.values()
+        self.floor, drop, span = self.scale * floor, self.scale * drop, self.scale * span
+        self.ramp = brachistochrone(n + 1, drop=drop, span=span)
+        self.text = f"{n + 1} segments of equal width, {span:.3f} m across and {drop:.3f} m down"
 
+    def gradient(self, y: Array) -> Array:
+        return self.ramp.grad(y) if y.min() > 0 else np.full(len(y), np.nan)
 
-@cache
-def course(seed: int, floored: bool) -> Course:
-    rng = np.random.default_rng(seed)
-    n, drop, span = int(rng.integers(20, 31)), rng.uniform(0.1, 0.2), rng.uniform(1, 1.3)
-    p, floor = brachistochrone(n + 1, drop=drop, span=span), drop + 0.03 if floored else np.inf
+    def model(self, y: Array) -> tuple[float, Array, Array]:
+        return self.ramp.f(y), self.gradient(y), self.ramp.hess(y).toarray()
 
-    def hess(y: Array) -> Any:
-        return p.hess(y).toarray()  # at this size, dense is several times as fast
+    def case(self, y0: Array) -> Case:
+        time, gradient = (
+            Given(self.text, self.ramp.f, BUDGET),
+            Given("its gradient", self.gradient, BUDGET),
+        )
+        return Case(
+            {"time": time, "gradient": gradient, "y0": y0, "floor": self.floor}, None, self.judge
+        )
 
-    across, depth, _ = cycloid(drop=drop, span=span)
-    start = np.interp(np.linspace(0, span, n + 2)[1:-1], across, depth)
-    best = free = nk.newton_minimize(p.f, start, grad=p.grad, hess=hess)
-    if floored:
-        above = nk.Constraint(lambda y: floor - y, lambda y: -np.eye(n), lambda y, w: 0 * np.eye(n))
-        start = np.minimum(free.x, floor - 1e-3)
-        best = nk.interior_point(p.f, start, ineq=above, grad=p.grad, hess=hess, tol=1e-11)
-    if not best.success:
-        raise RuntimeError(f"The reference solver failed: {best.message}")
-    text = f"{n + 1} segments of equal width, {span:.3f} m across and {drop:.3f} m down"
-    return Course(text, p, floor, float(best.fun), p.f(np.minimum(free.x, floor)))
+    def account(self, call: Call) -> Iterator[str]:
+        """Yield what its evaluations show of its method."""
+        time, gradient = call.arguments["time"], call.arguments["gradient"]
+        # A Hessian from differences is good to a few digits, and a floor bends a step.
+        trail = Trail([time, gradient], self.model, rtol=1e-3, spacing=1.1e-4)
+        if self.floor == np.inf and trail.searches and (departure := trail.departure()):
+            yield departure
+        if not gradient.points:
+            yield "It never evaluates `gradient`, and methods on the time alone crawl."
+        if not time.points:
+            yield "It never evaluates `time`, so a step that is too long is never cut back."
+        if any(not y.min() > 0 for y in gradient.points):
+            yield (
+                "It moves to a ramp on which the bead never arrives, and goes on from there. Test "
+                "each step by its time, and cut it back."
+            )
 
-
-def race(answer: Any, seed: int, within: float, *, floored: bool = False) -> None:
-    text, p, floor, least, clipped = course(seed, floored)
-
-    def slope(y: Array) -> Array:
-        return p.grad(y) if y.min() > 0 else np.full(len(y), np.nan)
-
-    time, gradient = Given(text, p.f, 3000), Given("its gradient", slope, 3000)
-    call = StudentFunction("best_ramp", answer, BY_HAND)(
-        time=time, gradient=gradient, y0=p.x0, floor=floor
-    )
-    call.value(slow="Count the evaluations, and return the best ramp so far before they run out.")
-    if not np.isfinite(call.numbers()).all() or p.f(y := call.array(p.x0.shape)) == np.inf:
-        call.fail("The bead never arrives. Is a step taken without a look at the time?")
-    if y.max() > floor + 1e-12:
-        call.fail(f"The ramp goes {y.max() - floor:.2g} m through the floor.")
-    if (excess := p.f(y) - least) > within:
-        why = "It stops too soon, or converges only linearly. Newton's method does not."
-        if p.f(y) >= p.f(p.x0):
-            why = "It is no better than the start. Does each step lead downhill?"
-        elif floored and np.isclose(p.f(y), clipped, rtol=0, atol=1e-5):
+    def judge(self, call: Call) -> None:
+        p, y0, floor = self.ramp, call.arguments["y0"], self.floor
+        if call.overspent:
+            why = next(self.account(call), "")
+            call.value(slow=f"{why} Count the evaluations, and return before they run out.".strip())
+        if isinstance(call.error, np.linalg.LinAlgError) or not np.isfinite(call.numbers()).all():
+            call.fail(
+                f"It ends in NaN, infinity or a singular matrix. {next(self.account(call), '')}"
+            )
+        if (time := p.f(y := call.array(y0.shape))) == np.inf:
+            call.fail(f"The bead never arrives. {next(self.account(call), '')}")
+        if y.max() > floor + ROUNDING:
+            call.fail(
+                f"The ramp goes {y.max() - floor:.2g} m through the floor, which no depth may."
+            )
+        least, clipped = self.scale**0.5 * np.array(
+            [self.stored.want, self.stored.slips["clipped"]]
+        )
+        if (excess := time - least) <= self.within:
+            return
+        slope, touches = p.grad(y), y >= floor - ROUNDING
+        rest = abs(slope[~touches]).max(initial=0)
+        if time >= p.f(y0):
+            why = f"It is no better than the start. {next(self.account(call), '')}"
+        elif floor < np.inf and np.isclose(time, clipped, rtol=0, atol=1e-5):
             why = "The free ramp is cut off at the floor. The other anchors should move too."
-        elif (p.grad(y)[y >= floor] > 1e-4).any():
+        elif slope[touches].max(initial=0) > 10 * rest:
             why = "An anchor is held on the floor, though the time would fall if it rose. Free it."
-        call.fail(f"It is {excess:.2g} s slower than the best, and {within:g} is allowed. {why}")
-    passed(f"best_ramp: {p.f(y):.9f} s, within {within:g} s of the best.")
+        elif touches.any() and len(call.arguments["gradient"].points) < BUDGET / 2 and rest > 1e-2:
+            why = (
+                f"It stops on the floor, with slopes of up to {rest:.1g} left at the anchors "
+                "off it. "
+                "A step that is only clipped to the floor stalls like this: pin the anchors that "
+                "the floor pushes on, and solve for the rest."
+            )
+        elif floor < np.inf and not touches.any() and (floor - y).min() < 1e-3:
+            why = (
+                f"It stays {(floor - y).min():.1g} m clear of the floor, where the best ramp "
+                "touches it."
+            )
+        else:
+            why = (
+                f"It stops too soon, with slopes of up to {rest:.1g} left. "
+                f"{next(self.account(call), '')}"
+            )
+        call.fail(
+            f"It is {excess:.2g} s slower than the best, and {self.within:g} is allowed. {why}"
+        )
+
+
+def race(answer: Any, seed: int, within: float, courses: str = "free") -> None:
+    student, (first, *others) = StudentFunction("best_ramp", answer, BY_HAND), STORED[courses]
+    if not (seed and PASSED.pop(within, None) is answer):
+        deciding = Race(first, within)
+        line = deciding.ramp.x0
+        examine(student, [deciding.case(np.where(line < line.mean(), STEP_UP, line))], edits=False)
+    if seed:
+        rng = np.random.default_rng(seed)
+        easier = Race(others[rng.integers(len(others))], ROOM * within, rng.uniform(0.9, 1.1))
+        examine(student, [easier.case(easier.ramp.x0)], edits=False)
+    else:
+        PASSED[within] = answer
+    passed(f"best_ramp: within {within:g} s of the best.")
 
 
 def roughly(answer: Any, *, seed: int = 0) -> None:
@@ -84,8 +145,8 @@ def exactly(answer: Any, *, seed: int = 0) -> None:
 
 
 def floor_closely(answer: Any, *, seed: int = 0) -> None:
-    race(answer, seed, 1e-4, floored=True)
+    race(answer, seed, 1e-4, "floored")
 
 
 def floor_exactly(answer: Any, *, seed: int = 0) -> None:
-    race(answer, seed, 1e-8, floored=True)
+    race(answer, seed, 1e-8, "floored")

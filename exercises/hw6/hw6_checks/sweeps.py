@@ -1,125 +1,155 @@
-"""The checks of part 3."""
+"""The checks of part 3. They choose each coordinate's move, and then a cost that calls for it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from newtonkit.checks import Array, Call, Given, StudentFunction, oracles, passed, with_eigenvalues
+from newtonkit.checks import (
+    Array,
+    Call,
+    Case,
+    Given,
+    StudentFunction,
+    examine,
+    passed,
+    with_eigenvalues,
+)
 
 from .rules import BY_HAND
 
-Cost = Callable[[Array], float]
 STEP = 1 / 1024
 
 
-def swept(f: Cost, x: Array, order: Iterable[int]) -> Array:
-    for axis in np.eye(len(x))[list(order)]:
-
-        def along(t: Array, x: Array = x, axis: Array = axis) -> float:
-            return f(x + t * axis)
-
-        x = x + axis * oracles.stationary_point(along, 1)
-    return x
-
-
-def run(answer: Any, text: str, f: Cost, x: Array, *, thrifty: bool) -> Call:
-    given = Given(text, f)
-    call = StudentFunction("sweep", answer, BY_HAND)(f=given, x=x, h=STEP)
+def is_thrifty(call: Call) -> None:
+    f, allowed = call.arguments["f"], 3 * len(call.arguments["x"]) + 1
     call.value()
-    if thrifty and (used := len(given.points)) > 3 * len(x) + 1:
-        again = "Some points are evaluated twice." if given.distinct < used else "Use only ±h."
-        call.fail(f"It evaluates `f` {used} times, and {3 * len(x) + 1} are allowed. {again}")
-    return call
+    if (used := len(f.points)) > allowed:
+        why = f"Those are at only {f.distinct} different points, so some are evaluated twice."
+        why = why if f.distinct < used else "They are all at different points."
+        call.fail(f"It evaluates `f` {used} times, and {allowed} are allowed. {why}", is_cause=True)
 
 
-def require_quadratic(answer: Any, rng: np.random.Generator, n: int, *, thrifty: bool) -> None:
-    H = with_eigenvalues(int(rng.integers(2**31)), np.geomspace(0.5, 8, n))
-    x, centre = rng.normal(size=(2, n))
+def quadratic(rng: np.random.Generator, n: int) -> Case:
+    H = with_eigenvalues(n, np.geomspace(0.5, 8, n))
+    x, moves = rng.normal(size=n), rng.uniform(0.5, 1.5, size=n) * (-1) ** np.arange(n)
+    g = -np.tril(H) @ moves
 
-    def f(x: Array) -> float:
-        return float((x - centre) @ H @ (x - centre) / 2)
+    def f(z: Array) -> float:
+        return float((g + H @ (z - x) / 2) @ (z - x))
 
-    moves = [swept(f, x, [j]) - x for j in range(n)]
+    def levels(matrix: Array, offset: Any = 0) -> Callable[[Array], bool]:
+        """Test whether the moves solve a triangular system, as each kind of sweep's do."""
+        return lambda z: np.allclose(matrix @ np.ravel(z - x), -g - offset, rtol=0, atol=1e-5)
+
+    own, earlier = np.diag(H.diagonal()), np.tril(H, -1)
     slips = {
-        "Every coordinate moves from the old point. Use the latest.": x + sum(moves),
-        "The coordinates go in reverse order.": swept(f, x, reversed(range(n))),
-        "Only the first coordinate moves.": x + moves[0],
-        "Only the last coordinate's move is kept.": x + moves[-1],
+        "Every coordinate moves from the old point. Use the latest.": levels(own),
+        "The coordinates go in reverse order.": levels(np.triu(H)),
+        "Only the first coordinate moves.": x + moves * (np.arange(n) == 0),
+        "The last coordinate never moves.": x + moves * (np.arange(n) < n - 1),
+        "Only the last coordinate's move is kept.": x - g / H.diagonal() * (np.arange(n) == n - 1),
+        "Each move is half of Newton's step.": levels(earlier + 2 * own),
+        "Each move is twice Newton's step.": levels(earlier + own / 2),
+        "Each move is Newton's step with the wrong sign.": levels(earlier - own),
+        "Each move is the slope alone, and is not divided by the curvature.": levels(
+            earlier + np.eye(n)
+        ),
+        "Each move misses by h / 2, because the slope is a one-sided difference. Use a "
+        "central one.": (
+            lambda z: any(
+                levels(earlier + own, way * H.diagonal() * STEP / 2)(z) for way in (1, -1)
+            )
+        ),
+        "This is the move, and not the point after it.": moves,
     }
-    call = run(answer, "a quadratic", f, x, thrifty=thrifty)
-    share = (call.array((n,))[0] - x[0]) / moves[0][0]
-    otherwise = f"The first coordinate moves {share:.3g} times Newton's step. Check the divisors."
-    if np.isclose(share, 1, rtol=1e-6):
-        otherwise = "The first coordinate is right, but a later one is not. Is a value out of date?"
-    elif np.isclose(abs(share * moves[0][0]), STEP):
-        otherwise = "It moves by just h, so Newton's step was refused. Check its sign and divisors."
-    elif np.isclose(abs((share - 1) * moves[0][0]), STEP / 2):
-        otherwise = "It misses by h / 2, as a one-sided difference would. Use a central one."
-    call.expect(swept(f, x, range(n)), otherwise, slips=slips, rtol=1e-6)
+    return Case(
+        {"f": Given("a quadratic", f), "x": x, "h": STEP}, x + moves, first_move, slips, rtol=1e-6
+    )
 
 
-def require_quadratics(answer: Any, rng: np.random.Generator, *, thrifty: bool) -> None:
-    for n in (3, 1, 6):
-        require_quadratic(answer, rng, n, thrifty=thrifty)
+def first_move(call: Call) -> None:
+    f, x, h = call.arguments.values()
+    moves = call.array(x.shape) - x
+    if not moves.any():
+        call.fail("No coordinate moves at all.")
+    if np.allclose(abs(moves[moves != 0]), h):
+        call.fail("No coordinate moves by more than h, so Newton's step is refused or never tried.")
+
+
+def quadratics(seed: int) -> list[Case]:
+    rng = np.random.default_rng(seed)
+    return [quadratic(rng, n) for n in (3, 1, 6)]
+
+
+def thrifty_quadratics(seed: int) -> Iterator[Case]:
+    yield from (cases := quadratics(seed))
+    yield from (Case(case.arguments, require=is_thrifty) for case in cases)
 
 
 def sweep(answer: Any, *, seed: int = 0) -> None:
-    require_quadratics(answer, np.random.default_rng(seed), thrifty=False)
+    examine(StudentFunction("sweep", answer, BY_HAND), quadratics(seed))
     passed("sweep: right on quadratics.")
 
 
 def thrifty(answer: Any, *, seed: int = 0) -> None:
-    require_quadratics(answer, np.random.default_rng(seed), thrifty=True)
+    examine(StudentFunction("sweep", answer, BY_HAND), thrifty_quadratics(seed))
     passed("sweep: right, and within the budget.")
 
 
 # The cost's terms, each a function of one coordinate's move t, and what is hard about them.
 HAZARDS: list[tuple[str, Callable[[Any], Any], str]] = [
-    ("t − t²", lambda t: t - t**2, "The curvature is negative, so Newton's step leads uphill."),
-    ("−t", lambda t: -t, "The curvature is zero."),
-    ("√(1 + (t − 2)²)", lambda t: np.hypot(1, t - 2), "Newton's step overshoots."),
+    ("√(1 + (t − 2)²)", lambda t: np.hypot(1, t - 2), "Newton's step overshoots here."),
+    (
+        "t − t²",
+        lambda t: t - t**2,
+        "The curvature is negative here, so Newton's step leads uphill.",
+    ),
+    (
+        "−t − t²",
+        lambda t: -t - t**2,
+        "The curvature is negative here, and the way down is toward +h.",
+    ),
+    ("−t", lambda t: -t, "The curvature is zero here."),
+    ("−t²", lambda t: -(t**2), "The start is a maximum here, where the slope is zero."),
     (
         "(t − 1)², or ∞ beyond 0.5",
         lambda t: np.where(t > 0.5, np.inf, (t - 1) ** 2),
-        "It leaps to ∞.",
+        "Newton's step leads to where the cost is infinite here.",
     ),
-    ("t, or ∞ beyond 0", lambda t: np.where(t > 0, np.inf, t), "One neighbour is infinite."),
-    ("|t| + t / 2", lambda t: abs(t) + t / 2, "The start is lower than everything near it."),
+    ("t, or ∞ beyond 0", lambda t: np.where(t > 0, np.inf, t), "One neighbour is infinite here."),
+    ("|t| + t / 2", lambda t: abs(t) + t / 2, "The start is lower than everything near it here."),
     (
         "(t₁ − 3)², √(1 + (t₂ − 2)²) and t₃²",
         lambda t: np.array([(t[0] - 3) ** 2, np.hypot(1, t[1] - 2), t[2] ** 2]),
-        "Compare each move with the cost just before it, and not with that before the sweep.",
+        "It copes with each of these terms alone. Compare each move with the cost just before it, "
+        "and not with that before the sweep.",
     ),
     (
         "−10 t₁, |t₂| + t₂ / 2 and −t₃",
         lambda t: np.array([-10 * t[0], abs(t[1]) + t[1] / 2, -t[2]]),
-        "After a move by h, is the cost that the next coordinate starts from out of date?",
+        "It copes with each of these terms alone. After a move by h, the next coordinate must "
+        "start from the cost at the new point.",
     ),
 ]
 
 
-def require_safe(answer: Any, text: str, term: Callable[[Any], Any], lesson: str, x: Array) -> None:
-    call = run(
-        answer,
-        f"the sum of {text}, for t in x − start",
-        lambda z: term(z - x).sum(),
-        x,
-        thrifty=True,
-    )
-    if not np.isfinite(call.numbers()).all():
-        call.fail(f"It returns NaN or infinity. {lesson}")
-    changes = term(call.array(x.shape) - x) - term(0 * x)
-    if (changes > 0).any():
-        call.fail(f"A move raises the cost. {lesson}")
-    can_fall = np.minimum(term(0 * x + STEP), term(0 * x - STEP)) < term(0 * x)
-    if (changes[can_fall] >= 0).any():
-        call.fail(f"A coordinate stays put, though a move by h would lower the cost. {lesson}")
+def hazard(text: str, term: Callable[[Any], Any], note: str, x: Array) -> Case:
+    def is_safe(call: Call) -> None:
+        is_thrifty(call)
+        changes = term(call.array(x.shape) - x) - term(0 * x)
+        if (changes > 0).any():
+            call.fail("A move raises the cost.")
+        can_fall = np.minimum(term(0 * x + STEP), term(0 * x - STEP)) < term(0 * x)
+        if (changes[can_fall] >= 0).any():
+            call.fail("A coordinate stays put, though a move by h would lower the cost.")
+
+    f = Given(f"the sum of {text}, for t in x − start", lambda z: term(z - x).sum())
+    return Case({"f": f, "x": x, "h": STEP}, require=is_safe, note=note)
 
 
 def safe(answer: Any, *, seed: int = 0) -> None:
-    rng = np.random.default_rng(seed)
-    require_quadratics(answer, rng, thrifty=True)
-    for hazard in HAZARDS:
-        require_safe(answer, *hazard, rng.integers(-64, 64, size=3) / 32)
+    x = np.random.default_rng(seed).integers(-64, 64, size=3) / 32
+    cases = [*thrifty_quadratics(seed), *(hazard(*each, x) for each in HAZARDS)]
+    examine(StudentFunction("sweep", answer, BY_HAND), cases)
     passed("sweep: right, thrifty and safe.")

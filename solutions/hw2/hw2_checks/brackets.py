@@ -92,7 +92,8 @@ class Search:
         for number, x in enumerate(self.points, start=1):
             if not low <= x <= high:
                 yield (
-                    f"Its earlier points show a change of sign from {low:.6g} to {high:.6g}, and yet "
+                    f"Its earlier points show a change of sign from {low:.6g} to {high:.6g}, "
+                    "and yet "
                     f"its point number {number} is {x:.6g}. So it keeps the wrong part of the "
                     "bracket, or does not shrink it."
                 )
@@ -111,7 +112,10 @@ class Search:
         if not self.dr.points:
             yield "It never evaluates `dr`, so it takes no Newton step, and its rate is linear."
         if not newtons:
-            yield "It evaluates `dr`, but none of its points is a Newton step from an earlier one, so its rate is linear."
+            yield (
+                "It evaluates `dr`, but none of its points is a Newton step from an earlier one, "
+                "so its rate is linear."
+            )
         lengths = [abs(x - start) for x, start in newtons]
         crawling = sum(after > before * 0.6 for before, after in pairwise(lengths))
         if crawling > len(self.points) / 4:
@@ -120,7 +124,8 @@ class Search:
                 "hardly shorter than the one before. Bisect unless a step is much shorter."
             )
         yield (
-            f"Only {len(newtons)} of its first {len(self.points)} points are Newton's steps, so its "
+            f"Only {len(newtons)} of its first {len(self.points)} points are Newton's "
+            "steps, so its "
             "rate is linear. Near the root, every step should be Newton's, from the best point."
         )
 
@@ -141,9 +146,9 @@ class Search:
                 why = "It had found a point that is, and returns another."
             elif not why and self.r.distinct >= most:
                 why = next(self.account())
-            why = (
-                why
-                or f"It stops after {len(self.points)} points, on some test other than that of |r| against `tol`."
+            why = why or (
+                f"It stops after {len(self.points)} points, on some test other than that of "
+                "|r| against `tol`."
             )
             call.fail(f"|r| is {size:.3g} at its result, which is not within `tol`. {why}")
         if self.r.distinct > most:

@@ -155,7 +155,7 @@ def mild(rng: np.random.Generator) -> Iterator[Case]:
         ("the planet", dynamics, [-1.3, 0.9, 0.3, -0.6], 0.05),
         ("sin(M x)", lambda x: np.sin(M @ x), [0.7, -1.1, 0.4], 0.1),
     ]:
-        yield case(text, F, x + rng.uniform(0, 1e-4, size=len(x)), h)  # type: ignore[arg-type]
+        yield case(text, F, x + rng.uniform(0, 1e-4, size=len(x)), h)
     for share in PROBES:
         yield nearly_linear(rng.normal(size=3), share)
 

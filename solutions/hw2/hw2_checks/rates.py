@@ -56,7 +56,7 @@ def real_order(answer: Any, *, seed: int = 0) -> None:
     runs = [(p, e[-3:]) for p, e in lawful(seed)]
     early = np.random.default_rng(seed).uniform(0.97, 1.03, size=3) * [1.2, 2.5, 0.6]
     cases = [*exact(seed)]
-    for before, after, note in [
+    ends: list[tuple[Any, list[float], str]] = [
         ([], [4e-16, 2e-16], "It is right without the last errors here, which are only rounding."),
         ([], [0.0, 0.0], "It is right without the zeros here, which are only rounding."),
         (
@@ -66,7 +66,8 @@ def real_order(answer: Any, *, seed: int = 0) -> None:
         ),
         (early, [], "It is misled by the early errors: only the last three obey the law."),
         (early, [3e-15, 0.0], "Here early errors and rounding come together."),
-    ]:
+    ]
+    for before, after, note in ends:
         cases += [estimate([*before, *e, *after], p, note) for p, e in runs[:3]]
     cases += [estimate([*early, *runs[3][1], 3e-15], runs[3][0])]
     examine(StudentFunction("order", answer, BY_HAND), cases)

@@ -60,9 +60,8 @@ def case(rng: np.random.Generator, number: int) -> Case:
 
     verdicts: Array = np.array([armijo, weak, strong], dtype=float)
     slips = {
-        "It counts a curvature condition as failed whenever Armijo's fails. Judge each by itself.": (
-            verdicts * armijo
-        ),
+        "It counts a curvature condition as failed whenever Armijo's fails. Judge each "
+        "by itself.": (verdicts * armijo),
         "It counts the strong condition as failed whenever Armijo's fails. Judge each by itself.": (
             verdicts * [1, 1, armijo]
         ),

@@ -33,7 +33,10 @@ REGULAR: list[Kind] = [
 ]
 ZERO = "At most 10⁻⁹ of the largest in size, an eigenvalue counts as zero"
 NOT_ZERO = "The small eigenvalue is more than 10⁻⁹ of the largest in size, so it is not zero."
-UNITS = "It is right on the same Hessian in other units, so its threshold is not relative to the largest eigenvalue."
+UNITS = (
+    "It is right on the same Hessian in other units, so its threshold is not relative to the "
+    "largest eigenvalue."
+)
 SINGULAR: list[Kind] = [
     (
         [0, 1, 2],
@@ -89,7 +92,8 @@ def cases(kinds: list[Kind], seed: int, note: str) -> Iterator[Case]:
 
 def regular(seed: int) -> Iterator[Case]:
     note = (
-        "It is right on the diagonal matrix with these eigenvalues. The signs of the diagonal, or of "
+        "It is right on the diagonal matrix with these eigenvalues. The signs of the "
+        "diagonal, or of "
         "the other entries, do not decide it."
     )
     return cases(REGULAR, seed, note)

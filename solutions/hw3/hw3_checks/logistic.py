@@ -65,7 +65,8 @@ def large_weights(answer: Any, *, seed: int = 0) -> None:
     for case in costs("large cost", seed):
         penalty = case.terms.get("the share of the penalty", np.nan)
         capped = {
-            "It is right at moderate weights, but here the losses are too small, as if the exponent "
+            "It is right at moderate weights, but here the losses are too small, as if the "
+            "exponent "
             "were clipped or the large losses left out.": (
                 lambda cost, case=case, penalty=penalty: penalty <= cost < case.want
             )

@@ -82,10 +82,7 @@ def shift_case(H: Array, values: Array, ratio: float, note: str) -> Case:
         beta = float(call.array(()))
         low, high = values[0] + beta, values[-1] + beta
         if beta < 0:
-            enough = values[0] > 0 and values[-1] <= ratio * values[0]
-            call.fail(
-                f"β is negative.{' H is good enough already, so it should be zero.' * bool(enough)}"
-            )
+            call.fail("β is negative.")
         if low <= 1e-9:
             call.fail(f"H + βI is not positive definite: its least eigenvalue is {low:.3g}.")
         if not (np.isclose(high / low, ratio, rtol=1e-6) or (high / low < ratio and beta < 1e-7)):
@@ -120,14 +117,14 @@ def shift_cases(rng: np.random.Generator) -> Iterator[Case]:
             ([0.01, 4], ""),
             ([-2, 1, 5], "H is indefinite here."),
             ([-7, -3, -2, -1], "H is negative definite here."),
-            ([2, 3, 4], ""),
+            ([2, 3, 4], "H is good enough here as it stands, so β should be zero."),
         ]
     ):
         values, ratio = rng.uniform(0.7, 1.4) * np.array(pattern), rng.uniform(5, 20)
         yield shift_case(with_eigenvalues(basis, values), values, ratio, note)
-    for share in (0.95, 1.05):
+    for share, note in [(0.95, "H is just good enough here, so β should be zero."), (1.05, "")]:
         values = np.array([1, share * ratio])
-        yield shift_case(with_eigenvalues(0, values), values, ratio, "")
+        yield shift_case(with_eigenvalues(0, values), values, ratio, note)
 
 
 def least_shift(answer: Any, *, seed: int = 0) -> None:

@@ -37,7 +37,8 @@ def parabola_step(answer: Any, *, seed: int = 0) -> None:
 
 
 # For each search: c₁, and for each trial, where its parabola is least and what the next trial is,
-# both as shares of the trial. The last one passes, as it does if the first is 0.5 / (1 − c₁) or more.
+# both as shares of the trial. The last one passes, as it does if the first is 0.5 / (1 − c₁) or
+# more.
 Plan = tuple[float, list[tuple[float, float]]]
 SMOOTH: list[Plan] = [
     (0.01, [(0.8, 0)]),
@@ -84,7 +85,10 @@ class Search:
                     is_cause=bool(why),
                 )
             if not np.isclose(tried[k + 1], self.trials[k + 1], rtol=1e-6, atol=0):
-                moved = f"After {alpha:.6g} it tries {tried[k + 1]:.6g}, and not {self.trials[k + 1]:.6g}."
+                moved = (
+                    f"After {alpha:.6g} it tries {tried[k + 1]:.6g}, and not "
+                    f"{self.trials[k + 1]:.6g}."
+                )
                 why = about_next(alpha, tried[k + 1], minimum)
                 call.fail(f"{moved} {why}", is_cause=not np.isfinite(minimum))
         if len(tried) > len(self.trials):
@@ -95,7 +99,10 @@ class Search:
 
 def about_next(alpha: float, following: float, minimum: float) -> str:
     if not np.isfinite(minimum):
-        return f"The cost at {alpha:.4g} is {minimum}, which gives no parabola, so the step should be halved."
+        return (
+            f"The cost at {alpha:.4g} is {minimum}, which gives no parabola, so the step should "
+            "be halved."
+        )
     if np.isclose(following, minimum):
         return "That is the parabola's minimum, but it is outside [0.1 α, 0.5 α], and is not moved."
     halved = "It only halves the step. " * bool(np.isclose(following, alpha / 2))

@@ -51,9 +51,11 @@ def bowl(*scales: float) -> Bowl:
 def nearly_quadratic(size: float, *, at_start: bool) -> Bowl:
     """The gradient has this norm, spread over its entries, at zero or after a Newton step."""
     alike = Bowl(np.tile(np.eye(4), (EXAMPLES // 4, 1)), *np.zeros((2, 4)))
+    if at_start:
+        return replace(alike, tilt=np.full(4, size / 2))
     # Each slope is tanh(u) / 4, and a step to u leaves its cubic term, u³ / 12.
-    tilt = size / 2 if at_start else (6 * size) ** (1 / 3) * (1 / 4 + RHO)
-    return replace(alike, tilt=np.full(4, tilt))
+    left = size * np.array([0.8, 0.4, 0.4, 0.2])
+    return replace(alike, tilt=(12 * left) ** (1 / 3) * (1 / 4 + RHO))
 
 
 def case(bowl: Bowl, w0: Array, most: int, seed: int) -> Case:

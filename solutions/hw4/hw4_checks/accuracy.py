@@ -132,11 +132,13 @@ class Rounding:
                 "That is not rounding, since it stays the same when A changes slightly. A small "
                 "constant or a cut-off in the code alters the smallest singular values, or ρ."
             )
-        milder = self.posed(*case.arguments["A"].shape, TELLING)
+        m, n = case.arguments["A"].shape
+        milder = self.posed(m, n, TELLING)
         if (error := self.error(milder, self.student(**milder.arguments))) < SQUARED:
             return f"With a condition number of {TELLING:.0e} it is still right to {error:.0e}."
         return (
-            f"With a condition number of {TELLING:.0e} the error is {error:.0e} already, so it grows "
+            f"With a condition number of {TELLING:.0e} the error is {error:.0e} already, so "
+            "it grows "
             "as the square of that number. Solving with AᵀA, AAᵀ or a block system does that."
         )
 
@@ -179,7 +181,7 @@ def weighted_min_norm(answer: Any, *, seed: int = 0) -> None:
 
 def weighted_min_norm_accuracy(answer: Any, *, seed: int = 0) -> None:
     def make(rng: np.random.Generator, A: Array, y: Array, condition: float) -> Case:
-        return weighted_case(A, y, rng.uniform(0.2, 5, size=A.shape[1]))
+        return weighted_case(A, y, rng.uniform(0.2, 5, size=len(A.T)))
 
     student, rng = (
         StudentFunction("weighted_min_norm", answer, FITTERS),

@@ -16,7 +16,7 @@ ACCURACY = 1e-7
 
 @dataclass(frozen=True)
 class Machine:
-    """Each column of `modes` shrinks by its rate in a step, and an input drives each by its gain."""
+    """Each column of `modes` shrinks by its rate in a step. An input drives it by its gain."""
 
     modes: Array
     rates: Array
@@ -62,9 +62,10 @@ def final_state_map(answer: Any, *, seed: int = 0) -> None:
 
 
 def plan_case(
-    machine: Machine, start: Array, goal: Array, slope: Slope, rivals: dict[str, Slope]
+    machine: Machine, rng: np.random.Generator, slope: Slope, rivals: dict[str, Slope]
 ) -> Case:
     F, C, N = machine.after(1), machine.response, machine.N
+    start, goal = rng.normal(size=(2, len(C)))
     free, drift = np.linalg.svd(C).Vh[len(C) :], machine.after(N) @ start
 
     def moves_by(change: Array) -> Callable[[Array], bool]:
@@ -74,12 +75,16 @@ def plan_case(
         """No change of the inputs that leaves the final state alone may change the cost."""
         return bool(abs(free @ slope(u)).max() <= ACCURACY * abs(u).max())
 
+    def is_best_for(rival: Slope) -> Callable[[Array], bool]:
+        return lambda u: moves_by(goal - drift)(u) and is_best(u, rival)
+
     def is_the_plan(call: Call) -> None:
         u = call.array((N,))
         if not moves_by(goal - drift)(u):
             miss = np.linalg.norm(drift + C @ u - goal)
             call.fail(
-                f"These inputs do not take the state from `start` to `goal`: it misses by {miss:.3g}."
+                "These inputs do not take the state from `start` to `goal`: it misses by "
+                f"{miss:.3g}."
             )
         if not is_best(u, slope):
             call.fail("These inputs reach the goal, but others do so at less cost.")
@@ -100,17 +105,13 @@ def plan_case(
     }
     slips = {slip: moves_by(goal - other) for slip, other in drifts.items()}
     slips["The inputs have the wrong sign."] = moves_by(drift - goal)
-    for slip, rival in rivals.items():
-        slips[slip] = lambda u, rival=rival: moves_by(goal - drift)(u) and is_best(u, rival)  # type: ignore[misc]
+    slips |= {slip: is_best_for(rival) for slip, rival in rivals.items()}
     return Case({"F": F, "C": C, "start": start, "goal": goal}, require=is_the_plan, slips=slips)
 
 
 def check_plan(name: str, answer: Any, slope: Slope, rivals: dict[str, Slope], seed: int) -> None:
     rng = np.random.default_rng(seed)
-    cases = [
-        plan_case(machine, *rng.normal(size=(2, len(machine.rates))), slope, rivals)  # type: ignore[call-arg]
-        for machine in machines(rng)
-    ]
+    cases = [plan_case(machine, rng, slope, rivals) for machine in machines(rng)]
     examine(StudentFunction(name, answer, ["scipy.optimize.*", f"{__name__}.*"]), cases)
     passed(f"{name}: right.")
 

@@ -53,10 +53,19 @@ def surveyed(rng: np.random.Generator, m: int, n: int) -> Iterator[Case]:
     }
     if m == n:
         wrong_J[
-            "The columns of J are divided by the distances, and not its rows: a vector is broadcast along the last axis."
+            "The columns of J are divided by the distances, and not its rows: a vector is "
+            "broadcast along the last axis."
         ] = ways * far / far.T
-    yield Case(arguments, errors, slips=wrong_r, result=RESIDUALS)
-    yield Case(arguments, ways, slips=wrong_J, note="r is right.", result=JACOBIAN, rtol=EXACT)
+    note = "It is right in the plane, but here the stations are in space." * (n == 3)
+    yield Case(arguments, errors, slips=wrong_r, note=note, result=RESIDUALS)
+    yield Case(
+        arguments,
+        ways,
+        slips=wrong_J,
+        note=f"r is right. {note}".strip(),
+        result=JACOBIAN,
+        rtol=EXACT,
+    )
 
 
 def range_model(answer: Any, *, seed: int = 0) -> None:
@@ -127,8 +136,11 @@ def surrounded(seed: int) -> Iterator[Case]:
     # Four stations in a cross make JᵀJ twice the identity. From far away they are all but linear.
     cross, exact = np.vstack([np.eye(2), -np.eye(2)]), np.zeros(4)
     yield search(cross, np.full(4, 10.0), exact, np.full(2, 1.2 * TOL / 8**0.5), FEW, seed)
-    start = (0.9 * Trail.SAFETY_MARGIN * TOL * 10**2 / 2**0.5) ** (1 / 3)
-    yield search(cross, np.full(4, 10.0), exact, np.full(2, start), FEW, seed)
+    # A full step from a start s leaves a gradient of size s³, near enough.
+    way, survey = np.array([0.1, 0.05]), Survey(cross, np.full(4, 10.0), exact, np.zeros(2))
+    left = np.linalg.norm(survey.model(way - survey.model(way)[1] / 2)[1])
+    start = way * (0.9 * Trail.SAFETY_MARGIN * TOL / left) ** (1 / 3)
+    yield search(cross, np.full(4, 10.0), exact, start, FEW, seed)
 
 
 def locate(answer: Any, *, seed: int = 0) -> None:

@@ -17,7 +17,8 @@ VALUES, JACOBIAN = results("c", "J")
 def counts_the_links(call: Call) -> None:
     if (got := call.numbers().size) != (N := len(call.arguments["x"]) // 2 + 1):
         call.fail(
-            f"It gives {got} values, but there are {N} links, with the two that meet the fixed ends."
+            f"It gives {got} values, but there are {N} links, with the two that meet the "
+            "fixed ends."
         )
 
 
@@ -43,11 +44,15 @@ def chain_constraints(answer: Any, *, seed: int = 0) -> None:
     passed("chain_constraints: right.")
 
 
+def reversed_under(load: float, C: Array) -> Array:
+    return load * np.flip(C)
+
+
 def chain_curvature(answer: Any, *, seed: int = 0) -> None:
     rng, cases = np.random.default_rng(seed), [*STORED["curvature"]]
     for case in STORED["curvature"]:  # the same chain from its other end, under another load
         load = rng.uniform(0.5, 2)
         arguments = {"lam": load * case.arguments["lam"][::-1]}
-        cases.append(case.disguised(arguments, lambda C, load=load: load * np.flip(C)))  # type: ignore[misc]
+        cases.append(case.disguised(arguments, partial(reversed_under, load)))
     examine(StudentFunction("chain_curvature", answer, BY_HAND), cases)
     passed("chain_curvature: right.")

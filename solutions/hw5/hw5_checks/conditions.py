@@ -21,15 +21,40 @@ Change = tuple[list[tuple[float, float]], list[float], set[str], str]
 def changes(tol: float) -> list[Change]:
     within, beyond = 0.8 * tol, 1.25 * tol
     return [
-        ([], [0, 0], set(), "This is a KKT point of L = f − λᵀc, with one wall active and one not."),
+        (
+            [],
+            [0, 0],
+            set(),
+            "This is a KKT point of L = f − λᵀc, with one wall active and one not.",
+        ),
         ([], [1, 0], {STATIONARITY}, "An entry of the Lagrangian's gradient is far from zero."),
-        ([], [0, -1], {STATIONARITY}, "An entry of the Lagrangian's gradient is negative, and its size counts."),
+        (
+            [],
+            [0, -1],
+            {STATIONARITY},
+            "An entry of the Lagrangian's gradient is negative, and its size counts.",
+        ),
         ([(-1, 0)], [0, 0], {PRIMAL}, "One constraint is negative."),
         ([(0, -1)], [0, 0], {DUAL}, "One multiplier is negative."),
         ([(1, 1)], [0, 0], {COMPLEMENTARITY}, "One product λᵢcᵢ is far from zero."),
-        ([(-1, 0), (0, -1)], [1, 0], {STATIONARITY, PRIMAL, DUAL}, "More than one condition can fail."),
-        ([(1, -1)], [0, 0], {DUAL, COMPLEMENTARITY}, "One product λᵢcᵢ is negative, and its size counts."),
-        ([(-1, 1), (1, 1)], [0, 0], {PRIMAL, COMPLEMENTARITY}, "Two products λᵢcᵢ cancel here. Test each product, and not their sum."),
+        (
+            [(-1, 0), (0, -1)],
+            [1, 0],
+            {STATIONARITY, PRIMAL, DUAL},
+            "More than one condition can fail.",
+        ),
+        (
+            [(1, -1)],
+            [0, 0],
+            {DUAL, COMPLEMENTARITY},
+            "One product λᵢcᵢ is negative, and its size counts.",
+        ),
+        (
+            [(-1, 1), (1, 1)],
+            [0, 0],
+            {PRIMAL, COMPLEMENTARITY},
+            "Two products λᵢcᵢ cancel here. Test each product, and not their sum.",
+        ),
         ([(-1, -1)], [0, 1], {*NAMES}, "More than one condition can fail."),
         ([(0, 0)], [0, 0], set(), "A wall may touch without pushing."),
         ([(-within, 0)], [0, 0], set(), "A constraint is negative, but within `tol` of zero."),
@@ -40,12 +65,39 @@ def changes(tol: float) -> list[Change]:
         ([(0, -beyond)], [0, 0], {DUAL}, "A multiplier is negative by a little more than `tol`."),
         ([], [0, -beyond], {STATIONARITY}, "An entry is off by a little more than `tol`."),
         ([(1, beyond)], [0, 0], {COMPLEMENTARITY}, "A product is a little more than `tol`."),
-        ([], [within, -within], set(), "Each entry is within `tol`. Compare them one by one, and not their norm."),
-        ([(1, within), (1, within)], [0, 0], set(), "Each product is within `tol`. Test them one by one, and not their sum or norm."),
-        ([(-within, 0), (-within, 0), (0, -within), (0, -within)], [0, 0], set(), "Each violation is within `tol`. Test them one by one, and not their sum or norm."),
-        ([(100, tol / 2)], [0, 0], {COMPLEMENTARITY}, "A multiplier is within `tol` of zero, but its product with c is not. Test each product."),
-        ([(2 * tol, 2 * tol)], [0, 0], set(), "Neither c nor λ is within `tol` of zero at one wall, but their product is. Test each product."),
-    ]  # fmt: skip
+        (
+            [],
+            [within, -within],
+            set(),
+            "Each entry is within `tol`. Compare them one by one, and not their norm.",
+        ),
+        (
+            [(1, within), (1, within)],
+            [0, 0],
+            set(),
+            "Each product is within `tol`. Test them one by one, and not their sum or norm.",
+        ),
+        (
+            [(-within, 0), (-within, 0), (0, -within), (0, -within)],
+            [0, 0],
+            set(),
+            "Each violation is within `tol`. Test them one by one, and not their sum or norm.",
+        ),
+        (
+            [(100, tol / 2)],
+            [0, 0],
+            {COMPLEMENTARITY},
+            "A multiplier is within `tol` of zero, but its product with c is not. Test each "
+            "product.",
+        ),
+        (
+            [(2 * tol, 2 * tol)],
+            [0, 0],
+            set(),
+            "Neither c nor λ is within `tol` of zero at one wall, but their product is. Test "
+            "each product.",
+        ),
+    ]
 
 
 def claim(rng: np.random.Generator, tol: float, change: Change) -> Case:

@@ -30,7 +30,7 @@ def in_order(call: Call) -> Call:
 CURVATURES = Result("the result, once sorted,", in_order)
 
 
-def planted(seed: int, m: int, free: list[float], extra: int = 0, note: str = "") -> Case:
+def planted(seed: int, m: int, free: Any, extra: int = 0, note: str = "") -> Case:
     """In the turned coordinates, the first m axes are normals and the rest are free.
 
     A seed only scales H, so that it does not decide how the dependent rows are rounded.

@@ -5,7 +5,6 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from newtonkit.checks import (
     Array,
@@ -47,7 +46,8 @@ def is_optimal(call: Call) -> None:
     slope, c = Q @ x + g, A @ x - b
     if abs(lam).max() > NONSENSE:
         call.fail(
-            "A singular guess gave nonsense, with huge multipliers, and no error. Before you accept "
+            "A singular guess gave nonsense, with huge multipliers, and no error. Before "
+            "you accept "
             "a guess, test all the KKT conditions, and not only the signs.",
             is_cause=True,
         )
@@ -68,7 +68,7 @@ def is_optimal(call: Call) -> None:
         call.fail(f"Wall {abs(lam * c).argmax()} pushes from a distance: complementarity fails.")
 
 
-def planted(rng: np.random.Generator, Q: Array, A: Array, gaps: ArrayLike, note: str = "") -> Case:
+def planted(rng: np.random.Generator, Q: Array, A: Array, gaps: Any, note: str = "") -> Case:
     """The walls without a gap are active."""
     x, pushes = rng.normal(size=len(Q)), rng.uniform(0.5, 2, size=len(A)) * np.equal(gaps, 0)
     return Case(
@@ -90,8 +90,8 @@ def independent() -> list[Case]:
     leaning = np.array([[1, 0.4, 0], [1, -0.4, 0.1], [4, 0, 0.6]])
     note = "These walls lean alike. One that the free minimizer violates is not active."
     for turn in range(3):
-        for gaps in ([0, 0, 0.1], [0, 0.1, 0.1]):
-            A, gaps = np.roll(leaning, turn, axis=0), np.roll(gaps, turn)
+        for pattern in ([0, 0, 0.1], [0, 0.1, 0.1]):
+            A, gaps = np.roll(leaning, turn, axis=0), np.roll(pattern, turn)
             cases.append(planted(rng, random_positive_definite(rng, 3), A, gaps, note))
     return cases
 

@@ -67,5 +67,5 @@ def launched(answer: Any, *, seed: int = 0) -> None:
     for depths, launch, note in STALLS:
         arguments = {"across": np.array([0, 0.3, 0.8, 1.2]), "depth": np.array([0, *depths])}
         cases.append(Case(arguments | {"launch": launch}, require=never_arrives, note=note))
-    examine(StudentFunction("slide_time", answer, BY_HAND), cases)
+    examine(StudentFunction("slide_time", answer, BY_HAND), cases, harder=STORED["at rest"])
     passed("slide_time: right with a launch.")

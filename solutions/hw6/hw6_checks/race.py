@@ -13,12 +13,13 @@ from .rules import BY_HAND
 from .stored import STORED
 
 BUDGET = 3000  # as the question states it
-# One course decides the mark, whatever the seed. A seed adds an easier one, with this many times the
-# room, so that no ramp written into an answer passes.
+# One course decides the mark, whatever the seed. A seed adds an easier one, with this many times
+# the room, so that no ramp written into an answer passes.
 ROOM = 10
 STEP_UP = 0.245  # the depth of the first half of the deciding start, just above its floor
 ROUNDING = 1e-12
-# The answer that last passed the deciding course, by the question, which grading need not run again.
+# The answer that last passed the deciding course, by the question, which grading need not run
+# again.
 PASSED: dict[float, Any] = {}
 
 
@@ -38,7 +39,7 @@ class Race:
         return self.ramp.grad(y) if y.min() > 0 else np.full(len(y), np.nan)
 
     def model(self, y: Array) -> tuple[float, Array, Array]:
-        return self.ramp.f(y), self.gradient(y), self.ramp.hess(y).toarray()  # type: ignore[union-attr]
+        return self.ramp.f(y), self.gradient(y), self.ramp.hess(y).toarray()
 
     def case(self, y0: Array) -> Case:
         time, gradient = (
@@ -52,19 +53,19 @@ class Race:
     def account(self, call: Call) -> Iterator[str]:
         """Yield what its evaluations show of its method."""
         time, gradient = call.arguments["time"], call.arguments["gradient"]
-        if not time.points:
-            yield "It never evaluates `time`, so no step is tested and cut back when it is too long."
+        # A Hessian from differences is good to a few digits, and a floor bends a step.
+        trail = Trail([time, gradient], self.model, rtol=1e-3, spacing=1.1e-4)
+        if self.floor == np.inf and trail.searches and (departure := trail.departure()):
+            yield departure
         if not gradient.points:
             yield "It never evaluates `gradient`, and methods on the time alone crawl."
+        if not time.points:
+            yield "It never evaluates `time`, so a step that is too long is never cut back."
         if any(not y.min() > 0 for y in gradient.points):
             yield (
                 "It moves to a ramp on which the bead never arrives, and goes on from there. Test "
                 "each step by its time, and cut it back."
             )
-        # A Hessian from differences is good to a few digits, and a floor bends a step.
-        trail = Trail([time, gradient], self.model, rtol=1e-3, spacing=1.1e-4)
-        if self.floor == np.inf and trail.searches:
-            yield trail.departure()
 
     def judge(self, call: Call) -> None:
         p, y0, floor = self.ramp, call.arguments["y0"], self.floor
@@ -96,14 +97,21 @@ class Race:
             why = "An anchor is held on the floor, though the time would fall if it rose. Free it."
         elif touches.any() and len(call.arguments["gradient"].points) < BUDGET / 2 and rest > 1e-2:
             why = (
-                f"It stops on the floor, with slopes of up to {rest:.1g} left at the anchors off it. "
+                f"It stops on the floor, with slopes of up to {rest:.1g} left at the anchors "
+                "off it. "
                 "A step that is only clipped to the floor stalls like this: pin the anchors that "
                 "the floor pushes on, and solve for the rest."
             )
         elif floor < np.inf and not touches.any() and (floor - y).min() < 1e-3:
-            why = f"It stays {(floor - y).min():.1g} m clear of the floor, where the best ramp touches it."
+            why = (
+                f"It stays {(floor - y).min():.1g} m clear of the floor, where the best ramp "
+                "touches it."
+            )
         else:
-            why = f"It stops too soon, with slopes of up to {rest:.1g} left. {next(self.account(call), '')}"
+            why = (
+                f"It stops too soon, with slopes of up to {rest:.1g} left. "
+                f"{next(self.account(call), '')}"
+            )
         call.fail(
             f"It is {excess:.2g} s slower than the best, and {self.within:g} is allowed. {why}"
         )

@@ -45,20 +45,21 @@ def near_stall(answer: Any, *, seed: int = 0) -> None:
         depth, launch = case.arguments["depth"], case.arguments["launch"]
         spare = depth[1:].min() + launch**2 / (2 * GRAVITY)
         note = (
-            f"It is right on ordinary ramps. Here the bead has only {spare:.1e} m of height to spare "
-            f"at one anchor{', after its launch' * bool(launch)}, so the step of a difference, or any "
+            f"It is right on ordinary ramps. Here the bead has only {spare:.1e} m of height "
+            "to spare "
+            f"at one anchor{', after its launch' * bool(launch)}, so the step of a "
+            "difference, or any "
             "constant added for safety, must be far smaller than that."
         )
         cases.append(replace(case, slips={}, note=note))
-    # An answer that is wrong on ordinary ramps is told of that, but a little inaccuracy is 4a's affair.
+    # An answer that is wrong on ordinary ramps is told of that, but a little inaccuracy is 4a's
+    # affair.
     examine(student, [replace(case, rtol=1e-3) for case in ramps("gradient", seed)])
     examine(student, cases, edits=False)
     passed("time_gradient: right near a stall.")
 
 
-def floor_cases(
-    floor: float, scale: float, gaps: list[float], slopes: list[float], pushes: list[float]
-) -> Iterator[Case]:
+def floor_cases(floor: float, scale: float, gaps: Any, slopes: Any, pushes: Any) -> Iterator[Case]:
     slope, want, touches = scale * np.array(slopes), scale * np.array(pushes), np.equal(gaps, 0)
     errors: Array = slope + want
     arguments = {"slope": slope, "y": floor - np.array(gaps), "floor": floor}
@@ -77,7 +78,8 @@ def floor_cases(
         "The multipliers take the slope with the wrong sign. Mind the sign: ∂c/∂y = −I.": (
             (slope + want) * touches
         ),
-        "A touching anchor's multiplier is the size of its slope, even where the time would fall if "
+        "A touching anchor's multiplier is the size of its slope, even where the time would "
+        "fall if "
         "it rose. There the floor does not push.": abs(slope) * touches,
     }
     wrong_left = {
@@ -113,6 +115,6 @@ def floor_forces(answer: Any, *, seed: int = 0) -> None:
         ([0.1, 0.001], [-1, -2], [0, 0]),
         ([1e-10, 0], [-1, -2], [0, 2]),
     ]:
-        cases += floor_cases(rng.uniform(0.3, 0.6), rng.uniform(0.8, 1.2), gaps, slopes, pushes)  # type: ignore[arg-type]
+        cases += floor_cases(rng.uniform(0.3, 0.6), rng.uniform(0.8, 1.2), gaps, slopes, pushes)
     examine(StudentFunction("floor_forces", answer, BY_HAND), cases)
     passed("floor_forces: right.")

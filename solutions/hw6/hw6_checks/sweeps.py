@@ -55,7 +55,8 @@ def quadratic(rng: np.random.Generator, n: int) -> Case:
         "Each move is the slope alone, and is not divided by the curvature.": levels(
             earlier + np.eye(n)
         ),
-        "Each move misses by h / 2, because the slope is a one-sided difference. Use a central one.": (
+        "Each move misses by h / 2, because the slope is a one-sided difference. Use a "
+        "central one.": (
             lambda z: any(
                 levels(earlier + own, way * H.diagonal() * STEP / 2)(z) for way in (1, -1)
             )
@@ -98,6 +99,7 @@ def thrifty(answer: Any, *, seed: int = 0) -> None:
 
 # The cost's terms, each a function of one coordinate's move t, and what is hard about them.
 HAZARDS: list[tuple[str, Callable[[Any], Any], str]] = [
+    ("√(1 + (t − 2)²)", lambda t: np.hypot(1, t - 2), "Newton's step overshoots here."),
     (
         "t − t²",
         lambda t: t - t**2,
@@ -110,7 +112,6 @@ HAZARDS: list[tuple[str, Callable[[Any], Any], str]] = [
     ),
     ("−t", lambda t: -t, "The curvature is zero here."),
     ("−t²", lambda t: -(t**2), "The start is a maximum here, where the slope is zero."),
-    ("√(1 + (t − 2)²)", lambda t: np.hypot(1, t - 2), "Newton's step overshoots here."),
     (
         "(t − 1)², or ∞ beyond 0.5",
         lambda t: np.where(t > 0.5, np.inf, (t - 1) ** 2),

@@ -1,5 +1,6 @@
 """One call of a student's function, and how it is judged and reported."""
 
+import re
 import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -17,6 +18,7 @@ from newtonkit.textbook.solution import Array
 
 # What became of each function that has failed a check, by the version of it that did.
 FAILED: dict[str, str] = {}
+MISMATCH = re.compile(r"matmul: .* \(size (\d+) is different from (\d+)\)")
 NOT_FINITE = "NaN or infinity"
 
 
@@ -33,7 +35,7 @@ def elsewhere(answer: Any, fate: str = "fails its own check") -> list[str]:
     def read(reply: Any) -> list[str]:
         version, helpers, lost = reply
         FAILED[str(version)] = fate
-        return [about_overwritten(texts(lost))] * bool(lost) + [
+        return ([about_overwritten(texts(lost))] if lost else []) + [
             f"It calls your `{name}`, which {FAILED[helpers[name]]}, so look at that first."
             for name in texts(helpers)
             if helpers[name] in FAILED
@@ -108,7 +110,7 @@ class Call:
         if self.error:
             self.fail(describe(self.error))
         if self.returned is None:
-            self.fail("It returned nothing: it ends without reaching a `return` with a value.")
+            self.fail("It returned nothing: a `return` is missing, or is not reached.")
         return self.returned
 
     def parts(self, *names: str) -> list["Call"]:
@@ -184,6 +186,11 @@ def describe(error: BaseException) -> str:
     """Say what was raised, and on which line of the student's function."""
     line = origin(error).line
     place = f" at `{line}`" if line else ""
+    if sizes := MISMATCH.search(str(error)):
+        return (
+            f"The shapes in a product do not fit{place}: a size of {sizes[2]} meets one of "
+            f"{sizes[1]}."
+        )
     reason = explain(str(error)) or textwrap.shorten(str(error), 300)
     kind = "TypeError" if type(error).__name__ == "Hinted" else type(error).__name__
     return f"It raised {kind}{place}: {reason}".rstrip(".: ") + "."

@@ -1,13 +1,15 @@
 """One input to a student's function, and what must come of it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from newtonkit.checks.call import Call, is_close
+from newtonkit.checks.call import Call, Fault, is_close
+from newtonkit.checks.functions import StudentFunction
+from newtonkit.checks.given import Given
 from newtonkit.textbook.solution import Array
 
 
@@ -80,3 +82,22 @@ class Case:
 
     def is_met(self, got: Array, value: Any, *, rtol: float = 0) -> bool:
         return is_close(got, value, max(rtol, self.rtol), self.atol)
+
+
+def call_on(student: StudentFunction, case: Case) -> Call:
+    for argument in case.arguments.values():
+        if isinstance(argument, Given):
+            argument.forget()
+    return student.call(case.arguments, is_trial=True)
+
+
+def first_fault(student: StudentFunction, cases: Sequence[Case]) -> tuple[Case, Fault] | None:
+    call = None
+    for case in cases:
+        if call is None or call.arguments is not case.arguments:
+            call = call_on(student, case)
+        try:
+            case.judge(call)
+        except Fault as fault:
+            return case, fault
+    return None

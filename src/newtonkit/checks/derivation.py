@@ -93,17 +93,17 @@ def names(symbols: Sequence[Any]) -> list[str]:
 
 
 class Attempt(NamedTuple):
-    """A wrong line that later ones may follow from, and the line in which its slip `began`."""
+    """A wrong line, and the one in which its slip `began`, if later lines may follow from it."""
 
     formula: Node
-    began: "Line"
+    began: "Line | None"
 
 
 @dataclass(eq=False)
 class Line:
     """The check of one line. Whether it is right depends on the problem alone.
 
-    `attempt` keeps the answer that it last saw, if that was wrong and could be built on.
+    `attempt` keeps the answer that it last saw, if that had the wrong value.
     """
 
     derivation: Derivation
@@ -121,15 +121,15 @@ class Line:
             raise NotAnswered(self.name)
         rng = np.random.default_rng(seed)
         draws = [self.derivation.draw(rng, sizes) for sizes in self.derivation.sizes]
-        formula = None
         try:
             with np.errstate(all="ignore"):
-                formula = self.reader(*answer)
-                complaint = self.complaint(formula, draws, rng)
+                complaint = self.complaint(self.reader(*answer), draws, rng)
         except FormulaError as error:
             complaint = str(error)
         if complaint:
-            raise CheckFailed(f"{self.name}: {self.after_given_names(complaint, formula)}")
+            # What a line means with another value for one of its names is anybody's guess.
+            lost = [name for name in find_out(texts, overwritten) or [] if name in self.uses]
+            raise CheckFailed(f"{self.name}: {about_overwritten(lost) if lost else complaint}")
         note = " `I` was overwritten, and is read as the identity." * has_imaginary_unit(answer)
         passed(f"{self.name}: right.{note}")
 
@@ -157,11 +157,22 @@ class Line:
                 return f"This restates {name}. Take the next step from it."
         if stray:
             return in_terms
-        if self.has_value(formula, draws):
-            if self.is_in_earnest(formula, draws[0]):
-                self.attempt = Attempt(formula, self)
-            if not flaw:
-                self.credit_follow_through(formula, draws)
+        if not self.has_value(formula, draws):
+            self.attempt = Attempt(formula, None)
+            return self.inherited(formula) + self.diagnosis(formula, draws, rng)
+        self.attempt = Attempt(formula, self if self.is_in_earnest(formula, draws[0]) else None)
+        if not flaw:
+            self.credit_follow_through(formula, draws)
+        return self.diagnosis(formula, draws, rng)
+
+    def inherited(self, formula: Node) -> str:
+        """Name an earlier line that cannot be built on, if this one holds it or its transpose."""
+        for line in self.earlier:
+            if line.attempt and not line.attempt.began and holds(formula, line.attempt.formula):
+                return f"It builds on your `{line.name}`, which is wrong, so mend that first. "
+        return ""
+
+    def diagnosis(self, formula: Node, draws: list[Evaluator], rng: np.random.Generator) -> str:
         named = [slip for slip, value in self.slips.items() if equals(value, draws)(formula)]
         if len(named) == 1:
             return named[0]
@@ -177,14 +188,6 @@ class Line:
                 names(problem.positive_definite),
             )
         )
-
-    def after_given_names(self, complaint: str, formula: Node | None) -> str:
-        """Say first that a name was overwritten, and only that if the line has lost its symbol."""
-        lost = [name for name in find_out(texts, overwritten) or [] if name in self.uses]
-        if not lost:
-            return complaint
-        is_intact = formula is not None and formula.symbols >= {*lost}
-        return f"{about_overwritten(lost)} {complaint * is_intact}".strip()
 
     def source(self, formula: Node | None) -> Source:
         def right(at: Evaluator) -> Array:
@@ -215,21 +218,34 @@ class Line:
         return needed <= kept or len(needed & kept) >= max(2, len(needed) - 1)
 
     def credit_follow_through(self, formula: Node, draws: list[Evaluator]) -> None:
-        attempts = {line.name: line.attempt for line in self.earlier if line.attempt}
+        begun = {line.name: line.attempt.began for line in self.earlier if line.attempt}
+        attempts = {name: line for name, line in begun.items() if line}
         if not attempts:
             return
         problem = self.derivation
-        sources = [line.source(line.attempt and line.attempt.formula) for line in self.earlier]
+        sources = [
+            line.source(line.attempt.formula if line.attempt and line.attempt.began else None)
+            for line in self.earlier
+        ]
         sources += [replace(self, reference=given).source(None) for given in problem.given.values()]
         carrying = Carrying(formula, self.source(formula), sources, draws, names(problem.unknowns))
         if origins := carrying.origins():
-            began = min((attempts[name].began for name in origins), key=problem.lines.index)
-            self.attempt = self.attempt and Attempt(formula, began)
+            began = min((attempts[name] for name in origins), key=problem.lines.index)
+            self.attempt = Attempt(
+                formula, began if self.is_in_earnest(formula, draws[0]) else None
+            )
             raise FollowThrough(
                 f"{self.name}: This is wrong, but it follows correctly from your earlier work, and "
                 f"so earns half of its points. The slip began in `{began.name}`. Mend that line, "
                 "and then work this one out again."
             )
+
+
+def holds(formula: Node, part: Node) -> bool:
+    """SymPy merges products, so look for the part's symbols in a row, forward or backward."""
+    whole, inner = ([n.name for n in node.walk() if n.op == "symbol"] for node in (formula, part))
+    runs = [whole[i : i + len(inner)] for i in range(len(whole))]
+    return len(inner) > 1 and (inner in runs or inner[::-1] in runs)
 
 
 def has_imaginary_unit(answer: Any) -> bool:

@@ -22,7 +22,7 @@ NUMBERS_TO_FIT, FEWEST_DRAWS = 36, 6
 
 @dataclass
 class Diagnosis:
-    """Of a formula that is wrong on at least one of the `draws`. `redraw` makes another like one."""
+    """Of a formula that is wrong on at least one of the `draws`. `redraw` makes one more."""
 
     formula: Node
     reference: Reference
@@ -51,12 +51,8 @@ class Diagnosis:
             if not slip and not isinstance(misfit, NotInvertible):
                 slip = name_slip(double_repairs(formula), is_right)
             return f"{misfit} {slip or ''}".strip()
-        if slip:
-            return slip
-        terms = self.by_terms()
-        if assumption := self.assumed_symmetry():
-            return f"{assumption} {terms or ''}".strip()
-        return terms or name_slip(double_repairs(formula), is_right) or self.known()
+        named = slip or self.assumed_symmetry() or self.by_terms()
+        return named or name_slip(double_repairs(formula), is_right) or self.known()
 
     def misfit(self) -> FormulaError | None:
         """Return why the formula has no value, or none of the right shape."""

@@ -14,8 +14,13 @@ MOST_ENTRIES, LONGEST_TEXT = 40, 600
 def brief(value: Any, digits: int = DIGITS) -> str:
     if isinstance(value, list | tuple) and all(isinstance(item, float) for item in value):
         value = np.array(value) if value else value
-    options = {"threshold": MOST_ENTRIES, "edgeitems": 2, "linewidth": 90, "legacy": "1.25"}
-    with np.printoptions(precision=digits, **options):  # type: ignore[arg-type]
+    options: dict[str, Any] = {
+        "threshold": MOST_ENTRIES,
+        "edgeitems": 2,
+        "linewidth": 90,
+        "legacy": "1.25",
+    }
+    with np.printoptions(precision=digits, **options):
         text = f"{value:.{digits + 2}g}" if isinstance(value, float) else str(value)
     text = text if len(text) <= LONGEST_TEXT else text[:LONGEST_TEXT] + " …"
     return "\n" + textwrap.indent(text, "  ") if "\n" in text else text

@@ -6,48 +6,25 @@ student's own code makes it pass every case.
 """
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import redirect_stdout, suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
 
 from newtonkit.checks.call import NOT_FINITE, Call, Fault, elsewhere
-from newtonkit.checks.cases import Case
+from newtonkit.checks.cases import Case, call_on, first_fault
 from newtonkit.checks.edits import IN_PLACE
-from newtonkit.checks.evidence import brief
 from newtonkit.checks.explanation import Trial, listed_slip, patterns, wrong_entries
 from newtonkit.checks.functions import StudentFunction
-from newtonkit.checks.given import Given
-from newtonkit.checks.notebook import find_out, listed, texts, version
+from newtonkit.checks.notebook import find_out, listed, texts
+from newtonkit.checks.repair import Repair, repair
 from newtonkit.checks.supervision import Clock
-from newtonkit.checks.variants import first_float_error, unused, variants
+from newtonkit.checks.variants import first_float_error, unused
 from newtonkit.checks.verdict import CheckFailed
 
 PATIENCE = 0.8  # seconds of processor time for finding out why, so that a check answers promptly
-MOST_LINES_NAMED = 2  # a slip that any of more lines could mend has not been located
-REPAIRS: dict[str, tuple[str, str]] = {}
-
-
-def call_on(student: StudentFunction, case: Case) -> Call:
-    for argument in case.arguments.values():
-        if isinstance(argument, Given):
-            argument.forget()
-    return student.call(case.arguments, is_trial=True)
-
-
-def first_fault(student: StudentFunction, cases: Sequence[Case]) -> tuple[Case, Fault] | None:
-    call = None
-    for case in cases:
-        if call is None or call.arguments is not case.arguments:
-            call = call_on(student, case)
-        try:
-            case.judge(call)
-        except Fault as fault:
-            return case, fault
-    return None
 
 
 def examine(
@@ -80,28 +57,27 @@ class Inquiry:
         self.faults = {case: fault}
 
     def report(self, harder: Iterable[Case], *, edits: bool) -> NoReturn:
-        harder = [*harder]
         others, call, reason = elsewhere(self.student.answer), self.fault.call, self.fault.reason
+        mend = partial(repair, self.student, [self.case, *self.cases, *harder], self.deadline)
         # Changing an argument is allowed, so it is blamed only if a copy would mend the answer.
-        if call.changed and (where := self.repair(harder, IN_PLACE)[1]):
-            call.report(call.about_changes(), f"The slip is {where}.")
+        if call.changed and (copying := mend(IN_PLACE)).slips:
+            call.report(call.about_changes(), copying.place)
         trials = self.trials()
         if slip := listed_slip(trials):
             self.faults[slip[1].case].call.report(*others, slip[0])
         if self.fault.is_cause:
             call.report(*others, reason)
-        own = self.trial(self.case, call, is_right=False)
+        # If the fault may lie elsewhere, a change that makes up for it here would mislead.
+        mended = mend() if edits and not others else Repair({})
         valued = [trial for trial in trials if trial.case.want is not None]
-        pattern = next(patterns(valued), "") if valued and self.case.want is not None else ""
-        slip_in_code, where = self.repair(harder) if edits else ("", "")
-        if pattern:
-            call.report(*others, pattern, self.case.note, f"The slip is {where}." * bool(where))
-        reason = reason or wrong_entries(own)
-        if where:
-            call.report(*others, reason, self.case.note, f"{slip_in_code}, {where}.")
-        clues = [self.float_error(), self.unused_arguments() if edits else ""]
-        is_unread = call.changed and find_out(list, unused, self.student.answer) is None
-        changes = call.about_changes() if is_unread else ""  # without its text, no copy was tried
+        if self.case.want is not None and valued and (pattern := next(patterns(valued), "")):
+            call.report(*others, pattern, self.case.note, mended.place)
+        reason = reason or wrong_entries(self.trial(self.case, call, is_right=False))
+        if str(mended):
+            call.report(reason, self.case.note, str(mended))
+        idle = find_out(list, unused, self.student.answer)
+        changes = call.about_changes() if idle is None else ""  # without its text, none was tried
+        clues = [self.float_error(), self.about_unused(idle or []) * edits]
         call.report(*others, changes, reason, self.case.note, *clues)
 
     def trial(self, case: Case, call: Call, *, is_right: bool) -> Trial:
@@ -127,35 +103,6 @@ class Inquiry:
                     return []
         return found
 
-    def repair(self, harder: Iterable[Case], only: str = "") -> tuple[str, str]:
-        """Return the first kind of change that makes every case pass, and where it is needed."""
-        # One function may answer several questions, and fail them all in the same way.
-        shown = [*map(brief, self.case.arguments.values())]
-        key = str([find_out(str, version, self.student.answer), only, shown])
-        if key not in REPAIRS:
-            slip, lines = self.search([self.case, *self.cases, *harder], only)
-            places = " or ".join(f"in the line `{line}`" for line in lines)
-            REPAIRS[key] = (
-                slip,
-                places if len(lines) <= MOST_LINES_NAMED else "in one of several lines",
-            )
-        return REPAIRS[key]
-
-    def search(self, cases: list[Case], only: str) -> tuple[str, list[str]]:
-        def read(reply: Any) -> tuple[list[str], list[str], Any]:
-            return texts(reply[0]), texts(reply[1]), reply[2]
-
-        slips, lines, run = find_out(read, variants, self.student.answer) or ([], [], None)
-        found, mended = only, list[str]()
-        for number, (slip, line) in enumerate(zip(slips, lines, strict=False)):
-            if Clock.read() > self.deadline or found not in ("", slip):
-                break
-            with suppress(CheckFailed):
-                variant = replace(self.student, answer=partial(run, number))
-                if line not in mended and not first_fault(variant, cases):
-                    found, mended = slip, [*mended, line]
-        return found, mended
-
     def float_error(self) -> str:
         if NOT_FINITE not in self.fault.reason:
             return ""
@@ -167,9 +114,8 @@ class Inquiry:
                 return f"NumPy's first complaint is “{complaint}”, in the line `{line}`."
         return ""
 
-    def unused_arguments(self) -> str:
+    def about_unused(self, places: list[int]) -> str:
         """An argument that is zero here may be one that this question does not need."""
-        places = find_out(list, unused, self.student.answer) or []
         arguments = enumerate(self.case.arguments.items())
         names = [name for i, (name, value) in arguments if i in places and not is_zero(value)]
         return f"It never uses {listed(names)}." if names else ""

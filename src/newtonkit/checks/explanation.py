@@ -68,8 +68,12 @@ def listed_slip(trials: list[Trial]) -> tuple[str, Trial] | None:
 
 
 def scaling(factor: float) -> str:
-    known = {0: "is missing", -1: "has the wrong sign", 2: "is twice too large"}
-    known[0.5] = "is half what it should be"
+    known = {
+        0: "is missing",
+        -1: "has the wrong sign",
+        2: "is twice too large",
+        0.5: "is half what it should be",
+    }
     faults = (fault for k, fault in known.items() if abs(factor - k) < NEARLY_RIGHT)
     return next(faults, f"is {factor:.5g} times what it should be")
 
@@ -97,9 +101,10 @@ def patterns(trials: list[Trial]) -> Iterator[str]:
         if all(trial.shows(change(trial.want)) for trial in trials):
             yield f"{subject} {fault}."
     factors = fit(trials, [[trial.want] for trial in trials])
-    if factors is not None and abs(factors[0] - 1) > RECOGNIZED:
-        fault = "is zero" if abs(factors[0]) < RECOGNIZED else scaling(factors[0])
-        yield f"{subject} {fault}, on every input."
+    if factors is not None and abs(factors[0] - 1) > RECOGNIZED and abs(factors[0]) > NEARLY_RIGHT:
+        yield f"{subject} {scaling(factors[0])}, on every input."
+    if all(trial.got is not None and not trial.got.any() for trial in trials):
+        yield f"{subject} is zero, on every input."
     split = [trial for trial in trials if trial.case.terms]
     names = [*dict.fromkeys(name for trial in split for name in trial.case.terms)]
     terms = [[trial.case.terms.get(name, 0) for name in names] for trial in split]
@@ -129,9 +134,9 @@ def wrong_entries(trial: Trial) -> str:
     wrong = abs(got - want) > trial.case.rtol * abs(want).max() + trial.case.atol
     if want.shape == want.T.shape and np.allclose(want, want.T) and not np.allclose(got, got.T):
         return f"{subject} is not symmetric, and it should be."
-    if want.ndim == 2 and len(want) == want.shape[1] > 1 and not wrong.diagonal().any():
+    if want.ndim == 2 and want.diagonal().all() and not wrong.diagonal().any():
         return f"{subject} is right on the diagonal, and wrong off it."
-    if want.ndim == 2 and not (wrong & ~np.eye(*want.shape, dtype=bool)).any():
+    if want.ndim == 2 and not (np.triu(wrong, 1) | np.tril(wrong, -1)).any():
         return f"{subject} is wrong on the diagonal only."
     kinds = ["entries"] if want.ndim == 1 else ["rows", "columns", "layers"]
     spans = [(kind, np.unique(at)) for kind, at in zip(kinds, np.nonzero(wrong), strict=False)]

@@ -91,7 +91,7 @@ def read(answer: Any) -> Node:
         raise FormulaError("Part of it is still `...`.")
     if callable(answer):
         raise FormulaError(
-            "This is a function, not a formula. A method such as `.inv()` needs its brackets."
+            "This is a function, not a formula. `.inv()` must not lack its brackets."
         )
     kind = "text in quotes, and " * isinstance(answer, str)
     raise FormulaError(f"This is {kind}not a formula in the matrix symbols.")

@@ -16,6 +16,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, permutations
 from itertools import product as choices
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,7 @@ from newtonkit.textbook.solution import Array
 
 Quantity = Callable[[Evaluator], Array]
 NO_VALUE = (FormulaError, np.linalg.LinAlgError, ValueError)
-VIEWS: tuple[Callable[[Array], Array], ...] = (np.asarray, np.transpose, np.linalg.inv)
+VIEWS: tuple[Callable[..., Any], ...] = (np.asarray, np.transpose, np.linalg.inv)
 
 
 @dataclass(frozen=True)
@@ -58,10 +59,10 @@ def derivative(v: str) -> Callable[[Quantity], Quantity]:
     """The gradient of a number, or the Jacobian of a column."""
 
     def of(quantity: Quantity, at: Evaluator) -> Array:
-        rows = oracles.gradient(
-            lambda x: quantity(at.where(**{v: x[:, None]})).ravel(),  # type: ignore[arg-type, return-value]
-            np.ravel(at.values[v]),
-        )
+        def value(x: Array) -> Any:
+            return quantity(at.where(**{v: x[:, None]})).ravel()
+
+        rows = oracles.gradient(value, np.ravel(at.values[v]))
         return rows if rows.shape[1] == 1 else rows.T
 
     return lambda quantity: lambda at: of(quantity, at)
@@ -159,14 +160,14 @@ class Carrying:
                             yield feature.wrong
 
     def as_a_part(self) -> Iterator[tuple[str, ...]]:
-        """The formula holds one or two features, and would be right if they were."""
-        for count in (1, 2):
-            for features in combinations(self.features, count):
-                draws = [*self.draws]
-                formula = self.mended(self.formula, features, draws)
-                with suppress(*NO_VALUE):
-                    if all(agree(at(formula), w) for at, w in zip(draws, self.wants, strict=True)):
-                        yield tuple(name for feature in features for name in feature.wrong)
+        """The formula holds features of one or two lines, and would be right if all those were."""
+        origins = dict.fromkeys(feature.wrong for feature in self.features)
+        for chosen in [*combinations(origins, 1), *combinations(origins, 2)]:
+            features, draws = [f for f in self.features if f.wrong in chosen], [*self.draws]
+            formula = self.mended(self.formula, features, draws)
+            with suppress(*NO_VALUE):
+                if all(agree(at(formula), w) for at, w in zip(draws, self.wants, strict=True)):
+                    yield sum(chosen, ())
 
     def mended(self, node: Node, features: Sequence[Feature], draws: list[Evaluator]) -> Node:
         """Put a new symbol, with the right values in `draws`, for each multiple of a feature."""
@@ -245,7 +246,7 @@ class Solver:
         self.free, self.draws = free, draws
         self.models: dict[tuple[Quantity, int], Array] = {}
 
-    def places(self, at: Evaluator) -> dict[str, Array]:
+    def places(self, at: Evaluator) -> dict[str, Any]:
         ends = np.cumsum([np.size(at.values[v]) for v in self.free])
         return dict(zip(self.free, np.split(np.arange(ends[-1]), ends[:-1]), strict=True))
 

@@ -37,12 +37,12 @@ def symbolic(value: Any) -> Any:
     """Turn NumPy's numbers, identities and zeros into SymPy's."""
     if not isinstance(value, np.ndarray | np.generic):
         return value
-    if value.size == 1:
+    if isinstance(value, np.generic) or value.size == 1:
         return value.item()
     if value.dtype != object and not value.any():
         return sp.ZeroMatrix(ANY_SIZE, ANY_SIZE)
     if value.ndim == 2 and np.array_equal(value, value[0, 0] * np.eye(len(value))):
-        return value[0, 0].item() * sp.Identity(ANY_SIZE)
+        return sp.sympify(value[0, 0]) * sp.Identity(ANY_SIZE)
     raise Hinted(NOT_NUMBERS)
 
 
@@ -159,7 +159,7 @@ def operand(matrix: Any, other: Any) -> Any:
     if is_matrix(other) or not isinstance(other, int | float | sp.Expr):
         return other
     if sp.sympify(other).has(sp.I):  # after `from sympy import *`
-        return other.subs(sp.I, 1) * sp.Identity(matrix.rows)
+        return sp.sympify(other).subs(sp.I, 1) * sp.Identity(matrix.rows)
     if other == 0:  # where Python's `sum` starts
         return sp.ZeroMatrix(*matrix.shape)
     return other * sp.Identity(1) if is_single(matrix) else other

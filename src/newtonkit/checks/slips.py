@@ -42,11 +42,15 @@ def with_arg(node: Node, index: int, repair: Repair) -> Repair:
     whole = product(*args) if node.op == "product" else replace(node, args=args)
 
     def place() -> str:
+        if node.op == "power":
+            return "the inside of the inverse"
         if node.op == "system":
             return f"{repair.place() if repair.place else 'the blocks'} in row {index + 1}"
         return f"the {'term' if node.op == 'sum' else 'block'} {quoted(node.args[index])}"
 
-    is_new = node.op == "system" or (node.op in ("sum", "row") and not repair.place)
+    is_new = node.op == "system" or (
+        (node.op in ("sum", "row") or is_inverse(node)) and not repair.place
+    )
     return Repair(repair.slip, whole, place if is_new else repair.place)
 
 
@@ -111,7 +115,18 @@ def inverses(node: Node) -> Iterator[Repair]:
     factors = node.factors
     for i, j in combinations(range(len(factors)), 2):
         inverted = inverse(product(*factors[i : j + 1]))
-        yield Repair("An inverse is missing", product(*factors[:i], inverted, *factors[j + 1 :]))
+        is_ratio = any(map(is_inverse, factors[i : j + 1]))
+        slip = "A ratio is upside down" if is_ratio else "An inverse is missing"
+        yield Repair(slip, product(*factors[:i], inverted, *factors[j + 1 :]))
+        if is_ratio:
+            whole = inverse(
+                product(*(inverse(f) if is_inverse(f) else f for f in factors[i : j + 1]))
+            )
+            slip = (
+                "The inverse of a product is taken inside it, or factor by factor, which is not "
+                "allowed here"
+            )
+            yield Repair(slip, product(*factors[:i], whole, *factors[j + 1 :]))
 
 
 def split_inverses(node: Node) -> Iterator[Repair]:

@@ -4,6 +4,7 @@ The right values are fitted, by least squares on many draws, with the student's 
 most two other products of the symbols. An exact fit says what each term's coefficient should be.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product as choices
@@ -84,8 +85,10 @@ def collected(terms: list[Term]) -> list[Term]:
 def products(factors: list[Node], draws: Sequence[Evaluator], shape: Sequence[int]) -> list[Term]:
     """Return the products of these factors that have this shape, shortest first."""
     letters = [(factor, on_draws(factor, draws, 1)) for factor in factors if not factor.scalar]
-    level = [((), on_draws(Node("identity"), draws, shape[0]))]
-    words: list[tuple[tuple[Node, ...], Array]] = [*level]
+    level: list[tuple[tuple[Node, ...], Array]] = [
+        ((), on_draws(Node("identity"), draws, shape[0]))
+    ]
+    words = [*level]
     for _ in range(LONGEST_PRODUCT):
         pairs = [(w, f) for w in level for f in letters if w[1].shape[2] == f[1].shape[1]]
         if len(pairs) > MOST_PRODUCTS:
@@ -106,7 +109,7 @@ def fitted(target: Array, terms: Sequence[Term]) -> Array | None:
     columns = np.column_stack([term.flat for term in terms])
     coefficients, _, rank, _ = np.linalg.lstsq(columns, target, rcond=EXACT)
     is_exact = np.linalg.norm(columns @ coefficients - target) <= EXACT * np.linalg.norm(target)
-    return coefficients if is_exact and rank == len(terms) else None
+    return np.asarray(coefficients) if is_exact and rank == len(terms) else None
 
 
 def lacking(target: Array, terms: list[Term], others: list[Term]) -> Iterator[list[Term]]:
@@ -129,15 +132,17 @@ def lacking(target: Array, terms: list[Term], others: list[Term]) -> Iterator[li
 
 def in_place_of(term: Term, right: Term) -> str | None:
     """Say how a term that does not belong differs from a missing one, if they are alike."""
-    mine, theirs = term.letters, right.letters
+    mine, theirs = Counter(term.letters), Counter(right.letters)
     if term.mirrors(right):
         return f"The {term.name} is the transpose of what it should be."
     if mine == theirs:
-        return f"The {term.name} has the right symbols, in the wrong order or wrongly transposed or inverted."
-    if any(theirs[:i] + theirs[i + 1 :] == mine for i in range(len(theirs))):
+        return f"The {term.name} has its factors in the wrong order, or wrongly transposed."
+    if mine and mine < theirs:
         return f"The {term.name} lacks a factor."
-    if any(mine[:i] + mine[i + 1 :] == theirs for i in range(len(mine))):
+    if mine > theirs and (mine - theirs).total() == 1:
         return f"The {term.name} has a factor too many."
+    if (mine - theirs).total() == (theirs - mine).total() == 1:
+        return f"The {term.name} has `{[*(mine - theirs)][0]}` where another symbol belongs."
     return None
 
 
@@ -160,7 +165,8 @@ def faults(terms: list[Term], coefficients: Array, missing: list[Term]) -> list[
     found, missing = [], [*missing]
     kept = [term for term, k in zip(terms, coefficients, strict=True) if abs(k) > EXACT]
     scales = coefficients[abs(coefficients) > EXACT]
-    is_common = len(kept) > 1 and np.allclose(scales, scales[0]) and not np.isclose(scales[0], 1)
+    is_plain = len(kept) > 1 and not any(term.inside for term in terms)
+    is_common = is_plain and np.allclose(scales, scales[0]) and not np.isclose(scales[0], 1)
 
     def scaling(k: float) -> str:
         known = (fault for scale, fault in SCALES.items() if np.isclose(k, scale))

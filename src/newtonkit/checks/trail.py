@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -15,16 +15,21 @@ Model = Callable[[Array], tuple[float, Array, Array]]
 MOST_POINTS = 60  # a method has shown what it is by then
 FEW_POINTS = 10  # a method that comes close with fewer is not slow
 AMPLE_DECREASE = 0.45  # of what the slope promises; Armijo's condition never asks for half
-NEWTON = "newton"
+IN_LINE = 1e-3  # radians
+NEWTON, DAMPED = "newton", "damped"
 
 
 class Step(NamedTuple):
-    """A trial point is `length` times a direction of this `kind` away from point number `base`."""
+    """A trial point is `length` times a direction of this `kind` away from point number `base`.
+
+    A damped step adds `shift` times the identity to the matrix.
+    """
 
     base: int
     trial: int
     kind: str
     length: float
+    shift: float = 0
 
 
 @dataclass
@@ -51,31 +56,46 @@ class Trail:
         return [*{point.tobytes(): point for point in ordered}.values()]
 
     def went_on(self, derivatives: Given, tol: float) -> str:
-        """Say so if it evaluated at a new point after it had seen a gradient well within `tol`."""
+        """Say so if it stepped on from a point where it had seen a gradient well within `tol`."""
         seen = {np.ravel(point).real.tobytes() for point in derivatives.points}
         for number, point in enumerate(self.points[:-1]):
-            if point.tobytes() in seen:
-                size = np.linalg.norm(self.model(point)[1])
-                if size <= self.SAFETY_MARGIN * tol:
-                    return (
-                        f"It does not stop as soon as it may. At its point number {number + 1} the "
-                        f"gradient's norm is {size:.2g}, which is within {tol:g}, and it goes on."
-                    )
+            if point.tobytes() not in seen:
+                continue
+            if (size := np.linalg.norm(self.model(point)[1])) <= self.SAFETY_MARGIN * tol:
+                if all(self.is_in_line(number, later) for later in self.points[number + 1 :]):
+                    return ""
+                return (
+                    f"It does not stop as soon as it may. At its point number {number + 1} the "
+                    f"gradient's norm is {size:.2g}, which is within {tol:g}, and it goes on."
+                )
         return ""
 
+    def is_in_line(self, number: int, later: Array) -> bool:
+        """Whether a later point only finishes the line search that found this one."""
+        if number == 0:
+            return False
+        way, move = self.points[number] - self.points[number - 1], later - self.points[number]
+        aside = move - way * (way @ move) / (way @ way)
+        return bool(np.linalg.norm(aside) <= IN_LINE * np.linalg.norm(move))
+
     def about_stopping(self, result: Array, tol: float) -> str:
-        """Say what is known of why it returned a point at which the gradient is not within `tol`."""
+        """Say what is known of why it returned a point where the gradient is not within `tol`."""
         sizes = [np.linalg.norm(self.model(point)[1]) for point in self.points[-2:]]
+        gradient = self.model(result)[1]
         if min(sizes, default=np.inf) <= tol:
             return "It had reached a point that would do, and returns another."
-        # A method that was getting there is at fault for its test, whatever its steps were.
-        gradient = self.model(result)[1]
         if abs(gradient).max() <= tol:
             return "It stops too soon: every entry is within that, but the Euclidean norm is not."
+        if gradient @ gradient <= tol < max(sizes, default=0) ** 2:
+            return (
+                "It stops too soon, at its first point where the square of the norm is "
+                "within that. "
+                "Its threshold is too loose."
+            )
+        # A method that was getting there is at fault for its test, whatever its steps were.
         early = f"It stops too soon, after {len(self.points)} points."
-        if len(self.points) < FEW_POINTS and gradient @ gradient <= tol:
-            return early
-        return self.departure() or early
+        is_near = gradient @ gradient <= tol
+        return early if is_near and len(self.points) < FEW_POINTS else self.departure() or early
 
     @cached_property
     def iterates(self) -> list[Array]:
@@ -91,7 +111,7 @@ class Trail:
     def models(self) -> list[tuple[float, Array, Array]]:
         return [*map(self.model, self.iterates)]
 
-    def directions(self, base: int) -> dict[str, Array]:
+    def directions(self, base: int) -> dict[str, Any]:
         """The directions that an answer is known to take, by what is said of each."""
         (_, g, H), first = self.models[base], self.models[0][2]
         if not (np.isfinite(g).all() and np.isfinite(H).all()):
@@ -112,6 +132,12 @@ class Trail:
             length = float(move @ direction / (direction @ direction))
             if np.linalg.norm(move - length * direction) <= self.rtol * np.linalg.norm(move):
                 return Step(base, trial, kind, length)
+        _, g, H = self.models[base]
+        shift = float(-move @ (g + H @ move) / (move @ move))
+        if shift > 0 and np.linalg.norm(g + H @ move + shift * move) <= self.rtol * np.linalg.norm(
+            g
+        ):
+            return Step(base, trial, DAMPED, 1, shift)
         return None
 
     @cached_property
@@ -121,7 +147,8 @@ class Trail:
         for trial in range(1, len(self.iterates)):
             onward = self.read(trial - 1, trial)
             again = self.read(found[-1][0].base, trial) if found else None
-            if again and not (onward and abs(onward.length - 1) <= self.rtol):
+            is_whole = onward and onward.kind == NEWTON and abs(onward.length - 1) <= self.rtol
+            if again and not is_whole:
                 found[-1].append(again)
             elif onward:
                 found.append([onward])
@@ -141,32 +168,47 @@ class Trail:
         if all(step.length < 0 for step in firsts):
             way = self.step if firsts[0].kind == NEWTON else "the way down"
             yield f"Its steps lead uphill: they are the opposite of {way}, so a sign is wrong."
-        if len(kinds := {step.kind for step in firsts[1:] or firsts}) == 1 and kinds != {NEWTON}:
-            yield kinds.pop()
-        for number, (search, after) in enumerate(
-            zip(self.searches, [*firsts[1:], None], strict=True), start=1
-        ):
-            (cost, g, _), taken = self.models[search[0].base], search[-1]
-            if after and not self.models[taken.trial][0] <= cost + self.rtol * abs(cost):
-                cut = (
-                    "accepts a trial" if len(search) > 1 else "is not cut back: it goes to a point"
-                )
-                yield (
-                    f"Step {number} {cut} at which the cost is higher, "
-                    f"{self.models[taken.trial][0]:.4g} against {cost:.4g}, and carries on from there."
-                )
-            for step in search[:-1]:
-                promise = g @ (self.iterates[step.trial] - self.iterates[step.base])
-                if self.models[step.trial][0] - cost <= AMPLE_DECREASE * promise < -self.rtol:
-                    yield (
-                        f"In step {number} its test turns down a trial that lowers the cost amply, "
-                        f"from {cost:.6g} to {self.models[step.trial][0]:.6g}."
-                    )
+        if len(kinds := {step.kind for step in firsts[1:] or firsts}) == 1:
+            yield from kinds - {NEWTON, DAMPED}
+        for number, search in enumerate(self.searches, start=1):
+            yield from self.about_search(number, search)
         short = [step.length for step in firsts if step.length < 1 - self.rtol]
         if len(short) == len(firsts) > 1 and np.allclose(short, short[0], rtol=self.rtol):
             yield f"It never tries more than {short[0]:.3g} of {self.step}, so its rate is linear."
         if len(short) > len(firsts) / 2 > 1:
-            yield f"Once a step has been cut back, its later searches do not start from the whole of {self.step}."
+            yield (
+                "Once a step has been cut back, its later searches do not start again from the "
+                f"whole of {self.step}."
+            )
+        shifts = np.array([step.shift for step in firsts])
+        if len(shifts) > 2 and 0 < shifts[0] <= shifts[1:].min() * (1 + np.sqrt(self.rtol)):
+            yield (
+                f"It adds {shifts[0]:.3g} times the identity to the matrix, and never lowers that "
+                "damping after a good step, so its rate is only linear."
+            )
+
+    def about_search(self, number: int, search: list[Step]) -> Iterator[str]:
+        start, (cost, g, _) = self.iterates[search[0].base], self.models[search[0].base]
+        costs = [self.models[step.trial][0] for step in search]
+        moves = [self.iterates[step.trial] - start for step in search]
+        if number < len(self.searches) and not costs[-1] <= cost + self.rtol * abs(cost):
+            cut = "accepts a trial" if len(search) > 1 else "is not cut back: it goes to a point"
+            yield (
+                f"Step {number} {cut} at which the cost is higher, {costs[-1]:.4g} against "
+                f"{cost:.4g}, and carries on from there."
+            )
+        for tried, move, following in zip(costs, moves, moves[1:], strict=False):
+            is_longer = np.linalg.norm(following) > np.linalg.norm(move)
+            if tried > cost and is_longer:
+                yield (
+                    f"In step {number} a trial raises the cost, and the next is longer, not "
+                    "shorter."
+                )
+            if tried - cost <= AMPLE_DECREASE * g @ move < -self.rtol and not is_longer:
+                yield (
+                    f"In step {number} its test turns down a trial that lowers the cost amply, "
+                    f"from {cost:.6g} to {tried:.6g}."
+                )
 
     def about_another_step(self) -> Iterator[str]:
         if len(self.iterates) < 2:
@@ -176,7 +218,10 @@ class Trail:
         used = -(g @ axes) / (move @ axes)
         if (used >= (1 - self.rtol) * curvatures).all():
             yield (
-                f"Its first step is shorter than {self.step}, as a floor or a shift makes it: along "
-                f"one direction the curvature is {curvatures[0]:.3g}, and it uses {used[0]:.3g}."
+                f"Its first step is shorter than {self.step}, as a floor on the curvature "
+                "makes it: "
+                f"along one direction the curvature is {curvatures[0]:.3g}, and it uses "
+                f"{used[0]:.3g}."
             )
-        yield f"Its first trial is not along {self.step}{', and leads uphill' * bool(g @ move > 0)}."
+        uphill = ", and leads uphill" * bool(g @ move > 0)
+        yield f"Its first trial is not along {self.step}{uphill}."

@@ -80,8 +80,9 @@ def write(node: Node, *, tex: bool = False) -> str:
 
 
 def quoted(term: Node) -> str:
-    """Return a term as a message names it: as code, and without its sign."""
-    return f"`{write(split_sign(term)[1])}`"
+    """Return a term as a message names it: as code, and without its coefficient."""
+    factors = [factor for factor in term.factors if factor.op != "number"]
+    return f"`{write(product(*factors) if factors else term)}`"
 
 
 def show(template: str, *lines: Any) -> None:

@@ -6,7 +6,7 @@ import inspect
 import sys
 import textwrap
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from types import CodeType, FrameType, FunctionType
 from typing import Any, NamedTuple
@@ -19,27 +19,29 @@ from newtonkit.checks.supervision import origin
 
 MOST_LINES = 6000  # that a variant may run: ample for any answer, and soon over for an endless loop
 MOST_VARIANTS = 700
+UNCHANGED = -1  # the number of the function as it stands
+Line = tuple[str, int]  # a function's name, and a line's number within it
 
 
 class Place(NamedTuple):
-    """Where a node stands in its parent. `index` is its position if the field is a list."""
+    """Where a node stands in its parent. `at` is its position if the field is a list."""
 
     parent: ast.AST
     field: str
-    index: int | None  # type: ignore[assignment]
+    at: int | None
     node: Any
 
     def put(self, node: ast.AST) -> None:
-        if self.index is None:
+        if self.at is None:
             setattr(self.parent, self.field, node)
         else:
-            getattr(self.parent, self.field)[self.index] = node
+            getattr(self.parent, self.field)[self.at] = node
 
 
 class Variant(NamedTuple):
     slip: str
     line: str
-    function: FunctionType
+    function: Any
     tree: ast.Module
     places: list[Place]
     node: ast.AST
@@ -97,11 +99,8 @@ def compiled(variant: Variant) -> CodeType:
     finally:
         for place in variant.places:
             place.put(place.node)
-    return next(
-        code
-        for code in module.co_consts
-        if getattr(code, "co_name", "") == variant.function.__code__.co_name
-    )
+    codes = {code.co_name: code for code in module.co_consts if isinstance(code, CodeType)}
+    return codes[variant.function.__code__.co_name]
 
 
 def apart(function: FunctionType, codes: dict[FunctionType, CodeType]) -> FunctionType:
@@ -128,7 +127,7 @@ def apart(function: FunctionType, codes: dict[FunctionType, CodeType]) -> Functi
 
 
 @contextmanager
-def line_limit(names: dict[str, Any]) -> Iterator[None]:
+def line_limit(names: dict[str, Any], visited: set[Line]) -> Iterator[None]:
     """Count the lines that run among these names. A timer would stop the notebook's process."""
     left, previous = MOST_LINES, sys.gettrace()
 
@@ -136,6 +135,7 @@ def line_limit(names: dict[str, Any]) -> Iterator[None]:
         nonlocal left
         if (left := left - 1) < 0:
             raise Endless
+        visited.add((frame.f_code.co_name, frame.f_lineno - frame.f_code.co_firstlineno))
         return count
 
     sys.settrace(lambda frame, event, arg: count if frame.f_globals is names else None)
@@ -147,28 +147,37 @@ def line_limit(names: dict[str, Any]) -> Iterator[None]:
         sys.settrace(previous)
 
 
-def variants(function: FunctionType) -> tuple[list[str], list[str], Callable[..., Any]]:
-    """Return each variant's slip and line, likeliest first, and a way to run one by its number."""
+def variants(function: FunctionType) -> tuple[list[str], list[str], Any, Any]:
+    """Return each variant's slip and line, likeliest first, and two functions.
+
+    One runs a variant by its number. The other says whether the variant that ran last has left out
+    a line that `UNCHANGED` ran, other than the last line, where a search gives up.
+    """
     found = [variant for each in with_helpers(function) for variant in variants_of(each)]
     found = sorted(found, key=lambda variant: SLIPS.index(variant.slip))[:MOST_VARIANTS]
     # Given NaN or infinity, LAPACK can print to the terminal, or never return.
     on_error: Any = "raise" if "linalg" in names_used(function) else "ignore"
-    latest: dict[int, FunctionType] = {}
+    twins, usual, visited = {UNCHANGED: apart(function, {})}, set[Line](), set[Line]()
 
     def run(number: int, *arguments: Any) -> Any:
-        if number not in latest:
-            latest.clear()
-            latest[number] = apart(function, {found[number].function: compiled(found[number])})
-        with line_limit(latest[number].__globals__), np.errstate(all=on_error, under="ignore"):
-            return latest[number](*arguments)
+        if number not in twins:
+            visited.clear()
+            twins[number] = apart(function, {found[number].function: compiled(found[number])})
+        limit = line_limit(twins[number].__globals__, usual if number == UNCHANGED else visited)
+        with limit, np.errstate(all=on_error, under="ignore"):
+            return twins[number](*arguments)
 
-    return [variant.slip for variant in found], [variant.line for variant in found], run
+    def skips_a_line() -> bool:
+        last = (function.__code__.co_name, len(inspect.getsourcelines(function)[0]) - 1)
+        return bool(usual - visited - {last})
+
+    return [each.slip for each in found], [each.line for each in found], run, skips_a_line
 
 
 def first_float_error(function: FunctionType, *arguments: Any) -> list[str]:
     """Return NumPy's first complaint about the arithmetic of this call, and its line."""
     twin = apart(function, {})
-    with line_limit(twin.__globals__), np.errstate(all="raise", under="ignore"):
+    with line_limit(twin.__globals__, set()), np.errstate(all="raise", under="ignore"):
         try:
             twin(*arguments)
         except FloatingPointError as error:
