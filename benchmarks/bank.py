@@ -11,6 +11,7 @@ import random
 import re
 import textwrap
 import tomllib
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -59,6 +60,18 @@ def slipped(text: str, slip: dict[str, Any]) -> str:
     if slip["change"][0] not in solution:
         raise ValueError(f"The master has no {slip['change'][0]!r} to change.")
     return given + marker + solution.replace(*slip["change"])
+
+
+def answers(hw: str) -> Iterator[tuple[str, str]]:
+    """Yield every answer, right or wrong, as its cell and its text."""
+    cells = {question: cell for cell, its in master(hw).questions.items() for question in its}
+    for question, entry in bank(hw, "lines").items():
+        for formula in [*entry["right"], *entry["wrong"]]:
+            yield cells[question], line(hw, question, formula)
+    for name, entry in bank(hw, "code").items():
+        text, (question, *_) = function(hw, name)
+        yield from ((cells[question], with_body(text, body)) for body in entry["right"])
+        yield from ((cells[question], slipped(text, slip)) for slip in entry["wrong"])
 
 
 def made_up_answers(hw: str, seed: int, *, wrong: float) -> dict[str, str]:

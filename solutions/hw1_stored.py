@@ -31,8 +31,12 @@ def misreadings(stages: Array, order: str, transposed: str) -> dict[str, Array]:
         "The last stage is used twice.": whole(stages[[*range(len(stages)), -1]]),
         "Only the first two stages are used.": whole(stages[:2]),
         "The last stage is left out.": whole(stages[:-1]),
-        "Only the first stage has any effect.": stages[0],
-        "Only the last stage has any effect.": stages[-1],
+        "Only the first stage has any effect: no stage's result is handed on to the next.": stages[
+            0
+        ],
+        "Only the last stage has any effect: no stage's result is handed on to the next.": stages[
+            -1
+        ],
         "The Jacobians are added. Those of stages in a row multiply.": stages.sum(axis=0),
         transposed: whole(stages.swapaxes(1, 2)),
     }
@@ -113,13 +117,13 @@ def reach_hessian(angles: Array, lengths: Array, target: Array) -> Case:
         "A transpose is on the wrong side: JJᵀ is not JᵀJ.": bends + J @ J.T,
         "The terms with the miss in them have the wrong sign.": turns - bends,
     }
-    terms = {"the part without the miss in it": turns}
+    terms = {"the term JᵀJ": turns}
     for name, entries in {
         "the first diagonal entry": [[1, 0], [0, 0]],
         "the second diagonal entry": [[0, 0], [0, 1]],
         "the entries off the diagonal": [[0, 1], [1, 0]],
     }.items():
-        terms[f"the term with the miss in {name}"] = bends * entries
+        terms[f"the second-derivative term of {name}"] = bends * entries
     arguments = {"angles": angles, "lengths": lengths, "target": target}
     return Case(arguments, turns + bends, slips=slips, terms=terms)
 

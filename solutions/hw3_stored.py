@@ -42,13 +42,13 @@ def misreadings(
             losses((y + 1) / 2) / m + penalty
         ),
     }
-    return slips, {"the share of the examples": mean, "the share of the penalty": penalty}
+    return slips, {"the part from the examples": mean, "the part from the penalty": penalty}
 
 
 def cost(w: Array, X: Array, y: Array, rho: float) -> tuple[dict[str, Any], dict[str, Any]]:
     exponents, penalty = -y * (X @ w), rho * w @ w / 2
     slips, terms = misreadings(lambda y: np.logaddexp(0, -y * (X @ w)).sum(), y, len(w), penalty)
-    mean = terms["the share of the examples"]
+    mean = terms["the part from the examples"]
     return terms, slips | {
         "The penalty's norm is not squared.": mean + rho * np.linalg.norm(w) / 2,
         "The logarithm is of e + eᵗ, and not of 1 + eᵗ: `logaddexp` takes exponents, and "

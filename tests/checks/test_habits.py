@@ -69,8 +69,8 @@ def test_a_habit_of_flat_arrays_takes_a_column_for_one(text, on_columns):
     )
 
 
-def test_the_entry_of_a_product_is_written_as_it_was_typed():
-    assert write(read(eval("(z.T @ y)[0, 0] * y", dict(SYMBOLS)))) == "(z.T @ y)[0, 0] * y"
+def test_the_entry_of_a_product_is_written_as_a_number():
+    assert write(read(eval("(z.T @ y)[0, 0] * y", dict(SYMBOLS)))) == "(z.T @ y) * y"
 
 
 @pytest.mark.parametrize(

@@ -1,18 +1,22 @@
 """Run each master's own test cells, hidden parts included, on the made-up answers in bank/."""
 
 import re
+import runpy
+from itertools import accumulate
 
 import numpy as np
 import pytest
-from bank import bank, function, line, master, slipped, with_body
+from bank import answers, bank, function, line, master, slipped, with_body
 from listings import listed_names
-from repository import ASSIGNMENTS
+from repository import ASSIGNMENTS, ROOT
+from seeds import marks
 
+from newtonkit.checks import store_cases, stored_cases
 from newtonkit.course.book.listing import listing
 
 pytestmark = pytest.mark.filterwarnings("error")  # nbgrader would count a warning as failure
 
-SEEDS = range(1, 21)
+SEEDS = range(4)  # benchmarks/seeds.py tries a hundred
 each_assignment = pytest.mark.parametrize("hw", ASSIGNMENTS)
 
 
@@ -26,8 +30,7 @@ def each(kind):
 def test_a_line_passes_in_any_form_and_its_slips_are_named(hw, name, entry):
     assert len(entry["right"]) >= 2 and len(entry["wrong"]) >= 3
     for formula in entry["right"]:
-        for seed in SEEDS:
-            assert master(hw).complaint(name, line(hw, name, formula), seed=seed) is None, formula
+        assert master(hw).complaint(name, line(hw, name, formula)) is None, formula
     for formula, words in entry["wrong"].items():
         assert words in (master(hw).complaint(name, line(hw, name, formula)) or ""), formula
     blank = ", ".join(["..."] * len(line(hw, name, "").split(",")))
@@ -35,14 +38,18 @@ def test_a_line_passes_in_any_form_and_its_slips_are_named(hw, name, entry):
 
 
 @each("code")
-def test_another_right_method_passes_on_every_seed(hw, name, entry):
+def test_another_right_method_passes(hw, name, entry):
     text, questions = function(hw, name)
     assert len(entry["right"]) >= 2
     for body in entry["right"]:
         for question in questions:
-            for seed in SEEDS:
-                complaint = master(hw).complaint(question, with_body(text, body), seed=seed)
-                assert complaint is None, f"{question}, seed {seed}: {complaint}\n{body}"
+            complaint = master(hw).complaint(question, with_body(text, body))
+            assert complaint is None, f"{question}: {complaint}\n{body}"
+
+
+@each_assignment
+def test_no_mark_depends_on_the_seed(hw):
+    assert not [text for cell, text in answers(hw) if len(marks(hw, cell, text, SEEDS)) > 1]
 
 
 @each("code")
@@ -101,18 +108,45 @@ def test_each_question_states_the_points_that_it_carries(hw):
     assert parts["6"] <= 10  # the rest is automatic
 
 
+@each_assignment
+def test_each_part_is_timed_and_the_core_takes_about_four_hours(hw):
+    text = "\n".join(cell.source for cell in master(hw).cells if cell.cell_type == "markdown")
+    timed = re.findall(
+        r"Part (\d)\. .* \((\d+) points\)\n\n\*(.*)\. Estimated time: (\d+) min", text
+    )
+    assert len(timed) == text.count("## Part ")
+    parts, points, _, minutes = zip(*(part for part in timed if part[2] == "Core"), strict=True)
+    assert 3.5 <= sum(map(int, minutes)) / 60 <= 4.5
+    assert f"parts {', '.join(parts[:-1])} and {parts[-1]}. " in text
+    assert f"carries {sum(map(int, points))} points" in text
+    assert "<summary>Hint" in text and "*Hint" not in text
+
+
 def test_the_crane_model_is_a_pendulum_on_a_trolley():
     crane = master("hw4").names["check"].crane
-    (F, G), push, steps = crane.dynamics(), 0.3, 17
-    t, rate = steps * crane.STEP, np.sqrt(crane.GRAVITY / crane.CABLE)
-    lean = -push / crane.GRAVITY
-    exact = [
-        push * t**2 / 2,
-        push * t,
-        lean * (1 - np.cos(rate * t)),
-        lean * rate * np.sin(rate * t),
-    ]
-    assert crane.simulate(F, G, np.zeros(4), np.full(steps, push))[-1] == pytest.approx(exact)
+    (F, G), pushes = crane.dynamics(), np.random.default_rng(0).normal(size=17)
+    states = [*accumulate(pushes, lambda z, u: F @ z + G * u, initial=np.zeros(4))]
+    assert np.transpose(states)[[0, 2]] == pytest.approx(np.array(crane.motion(pushes)))
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("solutions/*_stored.py")), ids=lambda p: p.stem)
+def test_the_stored_values_are_those_that_their_script_works_out(script, tmp_path):
+    names = runpy.run_path(str(script))
+    store_cases(tmp_path / "fresh.json", names["table"]())
+    fresh, kept = stored_cases(tmp_path / "fresh.json"), stored_cases(names["FILE"])
+    assert fresh.keys() == kept.keys()
+    for new, old in (pair for name in fresh for pair in zip(fresh[name], kept[name], strict=True)):
+        assert new.note == old.note
+        for ours, theirs in [
+            (new.arguments, old.arguments),
+            (new.slips, old.slips),
+            (new.terms, old.terms),
+            ({0: new.want}, {0: old.want}),
+        ]:
+            assert ours.keys() == theirs.keys(), f"run {script.name}"
+            assert all(
+                np.allclose(ours[key], theirs[key], rtol=1e-9, equal_nan=True) for key in ours
+            )
 
 
 TRAIN = "(cost, lambda w: derivatives(w)[0], lambda w: derivatives(w)[1], w0, 1e-5).x"

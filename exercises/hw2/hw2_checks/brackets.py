@@ -89,13 +89,12 @@ class Search:
 
     def lost_bracket(self) -> Iterator[str]:
         low, high, sign = self.low, self.high, np.sign(self.r.function(self.low))
-        for number, x in enumerate(self.points, start=1):
+        for x in self.points:
             if not low <= x <= high:
                 yield (
-                    f"Its earlier points show a change of sign from {low:.6g} to {high:.6g}, "
-                    "and yet "
-                    f"its point number {number} is {x:.6g}. So it keeps the wrong part of the "
-                    "bracket, or does not shrink it."
+                    "It keeps the wrong part of the bracket, or does not shrink it: its "
+                    "points show "
+                    f"a change of sign from {low:.6g} to {high:.6g}, and yet it goes on to {x:.6g}."
                 )
             low, high = (x, high) if np.sign(self.r.function(x)) == sign else (low, x)
 
@@ -113,8 +112,9 @@ class Search:
             yield "It never evaluates `dr`, so it takes no Newton step, and its rate is linear."
         if not newtons:
             yield (
-                "It evaluates `dr`, but none of its points is a Newton step from an earlier one, "
-                "so its rate is linear."
+                "It evaluates `dr`, but takes no Newton step, so its rate is linear. Either "
+                "the step "
+                "is worked out wrongly, or the test for trusting it never passes."
             )
         lengths = [abs(x - start) for x, start in newtons]
         crawling = sum(after > before * 0.6 for before, after in pairwise(lengths))

@@ -107,7 +107,11 @@ class Step:
 
 
 def starts_and_stops(call: Call) -> None:
-    F, _, x, h = call.arguments.values()
+    F, jac, x, h = call.arguments.values()
+    if jac.points and np.allclose(np.ravel(jac.points[0]), x + h * F.function(x) / 2, atol=0):
+        call.fail(
+            "It starts its search from a forward Euler step, and not from z = x.", is_cause=True
+        )
     if not np.allclose(guesses_in(call)[:1] or np.nan, x):
         call.fail("It does not start its search from z = x.", is_cause=True)
     for number, z in enumerate(guesses_in(call)[:-1], start=1):

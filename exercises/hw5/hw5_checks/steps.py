@@ -58,9 +58,8 @@ def planted(rng: np.random.Generator, slopes: Case, bends: Case, newton: bool) -
         ),
         "The constraints' curvature has the wrong sign.": solves(H - C),
         "The constraints' curvature replaces the cost's, and should be added to it.": solves(C),
-        "The cost's Hessian is dropped too, and only the constraints' curvature should be.": (
-            solves(np.eye(len(x)))
-        ),
+        "The cost's Hessian is replaced by the identity. Gauss-Newton keeps it, and drops "
+        "only the constraints' curvature.": solves(np.eye(len(x))),
         "The step makes no attempt to close the gaps c.": solves(kept, c=0 * c),
         "The gaps c have the wrong sign.": solves(kept, c=-c),
         "The cost's gradient has the wrong sign.": solves(kept, g=-g),
@@ -75,18 +74,18 @@ def planted(rng: np.random.Generator, slopes: Case, bends: Case, newton: bool) -
     yield Case(arguments, after, saves_the_call, wrong_lam, note="x is right.", result=MULTIPLIERS)
 
 
-def require_steps(answer: Any, seed: int, newton: bool) -> None:
+def steps(seed: int, newton: bool) -> list[Case]:
     rng, chains = np.random.default_rng(seed), zip(STORED["J"], STORED["curvature"], strict=True)
     # A chain of two links has no free direction.
-    cases = [case for J, C in chains if len(J.want) > 2 for case in planted(rng, J, C, newton)]
-    examine(StudentFunction("kkt_step", answer, BY_HAND), cases)
+    return [case for J, C in chains if len(J.want) > 2 for case in planted(rng, J, C, newton)]
 
 
 def kkt_step(answer: Any, *, seed: int = 0) -> None:
-    require_steps(answer, seed, newton=True)
+    examine(StudentFunction("kkt_step", answer, BY_HAND), steps(seed, newton=True))
     passed("kkt_step: Newton's step is right.")
 
 
 def gauss_newton_step(answer: Any, *, seed: int = 0) -> None:
-    require_steps(answer, seed, newton=False)
+    student = StudentFunction("kkt_step", answer, BY_HAND)
+    examine(student, steps(seed, newton=False), harder=steps(seed, newton=True)[:2])
     passed("kkt_step: the Gauss-Newton step is right.")

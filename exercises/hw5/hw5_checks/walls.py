@@ -31,7 +31,11 @@ def result_of(call: Call) -> tuple[Array, Array]:
     if isinstance(call.error, np.linalg.LinAlgError):
         call.fail("A guess gave a singular system. Pass over it, and try the next.", is_cause=True)
     if call.returned is None and not call.error:
-        call.fail("It returned nothing: none of the guesses that it tries passes its tests.")
+        call.fail(
+            "It returned nothing. Either it never tries the right guess, or its tests "
+            "refuse it, as "
+            "they do if they allow nothing for rounding error."
+        )
     point, multipliers = call.parts("x", "multipliers")
     if (got := multipliers.numbers().size) < len(A):
         call.fail(
@@ -59,13 +63,20 @@ def is_optimal(call: Call) -> None:
         if abs(slope - lam @ A).max() > TOL >= abs(error).max():
             call.fail(slip)
     if c.min() < -TOL:
-        call.fail(f"It accepts a guess whose point is behind wall {c.argmin()}, by {-c.min():.3g}.")
+        call.fail(
+            f"Its point is not feasible: it is behind the wall in row {c.argmin()}, by "
+            f"{-c.min():.3g}."
+        )
     if lam.min() < -TOL:
         call.fail(
-            f"It accepts a guess in which wall {lam.argmin()} pulls: its multiplier is negative."
+            f"It returns a guess in which the wall in row {lam.argmin()} pulls: its "
+            "multiplier is negative."
         )
     if abs(lam * c).max() > TOL:
-        call.fail(f"Wall {abs(lam * c).argmax()} pushes from a distance: complementarity fails.")
+        call.fail(
+            f"The wall in row {abs(lam * c).argmax()} pushes from a distance: "
+            "complementarity fails."
+        )
 
 
 def planted(rng: np.random.Generator, Q: Array, A: Array, gaps: Any, note: str = "") -> Case:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from newtonkit.checks import Array, Call, Case, Given, StudentFunction, Trail, examine, passed
+from newtonkit.checks import Array, Call, Case, Given, StudentFunction, examine, passed
 from newtonkit.problems import brachistochrone
 
 from .rules import BY_HAND
@@ -18,9 +19,17 @@ BUDGET = 3000  # as the question states it
 ROOM = 10
 STEP_UP = 0.245  # the depth of the first half of the deciding start, just above its floor
 ROUNDING = 1e-12
+STALLED = 1e-2  # a tenth of the slopes at the start
+MOST_READ = 10  # points; by then a method has shown whether it only follows the gradient
 # The answer that last passed the deciding course, by the question, which grading need not run
 # again.
 PASSED: dict[float, Any] = {}
+
+
+def share_of(move: Array, direction: Array, free: Any) -> float:
+    """Return the multiple of the direction that the free anchors move by, or NaN if none is."""
+    share = move[free] @ direction[free] / (direction[free] @ direction[free])
+    return float(share if np.allclose(move[free], share * direction[free], rtol=1e-6) else np.nan)
 
 
 @dataclass
@@ -38,9 +47,6 @@ class Race:
     def gradient(self, y: Array) -> Array:
         return self.ramp.grad(y) if y.min() > 0 else np.full(len(y), np.nan)
 
-    def model(self, y: Array) -> tuple[float, Array, Array]:
-        return self.ramp.f(y), self.gradient(y), self.ramp.hess(y).toarray()
-
     def case(self, y0: Array) -> Case:
         time, gradient = (
             Given(self.text, self.ramp.f, BUDGET),
@@ -52,19 +58,23 @@ class Race:
 
     def account(self, call: Call) -> Iterator[str]:
         """Yield what its evaluations show of its method."""
-        time, gradient = call.arguments["time"], call.arguments["gradient"]
-        # A Hessian from differences is good to a few digits, and a floor bends a step.
-        trail = Trail([time, gradient], self.model, rtol=1e-3, spacing=1.1e-4)
-        if self.floor == np.inf and trail.searches and (departure := trail.departure()):
-            yield departure
-        if not gradient.points:
+        timed, points = call.arguments["time"].points, call.arguments["gradient"].points
+        if not points:
             yield "It never evaluates `gradient`, and methods on the time alone crawl."
-        if not time.points:
-            yield "It never evaluates `time`, so a step that is too long is never cut back."
-        if any(not y.min() > 0 for y in gradient.points):
+        # A finite difference moves one anchor, or a few that are far apart.
+        steps = [(y, z) for y, z in pairwise(points[:MOST_READ]) if np.mean(y != z) > 1 / 2]
+        shares = [share_of(z - y, -self.gradient(y), z < self.floor) for y, z in steps]
+        if shares and all(share < 0 for share in shares if not np.isnan(share)) and shares[0] < 0:
+            yield "Its steps are along the gradient, and lead uphill, so a sign is wrong."
+        if len(shares) > 1 and all(share > 0 for share in shares):
             yield (
-                "It moves to a ramp on which the bead never arrives, and goes on from there. Test "
-                "each step by its time, and cut it back."
+                "Its steps are along the gradient, and make no use of the curvature, so it crawls."
+            )
+        if any(not y.min() > 0 for y in points):
+            test = "Its test of a step lets that through" if timed else "It never evaluates `time`"
+            yield (
+                "It steps to a ramp on which the bead never arrives, and goes on from there. "
+                f"{test}, so a step that is too long is not cut back."
             )
 
     def judge(self, call: Call) -> None:
@@ -95,12 +105,15 @@ class Race:
             why = "The free ramp is cut off at the floor. The other anchors should move too."
         elif slope[touches].max(initial=0) > 10 * rest:
             why = "An anchor is held on the floor, though the time would fall if it rose. Free it."
-        elif touches.any() and len(call.arguments["gradient"].points) < BUDGET / 2 and rest > 1e-2:
+        elif method := next(self.account(call), ""):
+            why = method
+        elif touches.any() and rest > STALLED:
             why = (
-                f"It stops on the floor, with slopes of up to {rest:.1g} left at the anchors "
-                "off it. "
-                "A step that is only clipped to the floor stalls like this: pin the anchors that "
-                "the floor pushes on, and solve for the rest."
+                f"It stops on the floor, with slopes of up to {rest:.1g} left at the other "
+                "anchors. "
+                "Either its test for stopping is too loose, or its steps are only clipped to the "
+                "floor, which stalls: pin the anchors that the floor pushes on, and solve "
+                "for the rest."
             )
         elif floor < np.inf and not touches.any() and (floor - y).min() < 1e-3:
             why = (
@@ -108,10 +121,7 @@ class Race:
                 "touches it."
             )
         else:
-            why = (
-                f"It stops too soon, with slopes of up to {rest:.1g} left. "
-                f"{next(self.account(call), '')}"
-            )
+            why = f"It stops too soon, with slopes of up to {rest:.1g} left."
         call.fail(
             f"It is {excess:.2g} s slower than the best, and {self.within:g} is allowed. {why}"
         )

@@ -16,7 +16,7 @@ from .stored import STORED
 ACCURACY = 1e-6  # as the question states it
 # The stored ramps decide the mark. Rescaling rounds differently, so the copies get more room.
 ROOM = 10
-MULTIPLIERS, LEFT = results("multipliers", "what is left")
+MULTIPLIERS, LEFT = results("multipliers", "leftover")
 
 
 def is_for_the_free_anchors(call: Call) -> None:
@@ -45,11 +45,12 @@ def near_stall(answer: Any, *, seed: int = 0) -> None:
         depth, launch = case.arguments["depth"], case.arguments["launch"]
         spare = depth[1:].min() + launch**2 / (2 * GRAVITY)
         note = (
-            f"It is right on ordinary ramps. Here the bead has only {spare:.1e} m of height "
-            "to spare "
-            f"at one anchor{', after its launch' * bool(launch)}, so the step of a "
-            "difference, or any "
-            "constant added for safety, must be far smaller than that."
+            f"It is right on ordinary ramps, but here the bead has only {spare:.1e} m of height to "
+            f"spare at one anchor{', after its launch' * bool(launch)}. For six digits, any "
+            "step or "
+            "small constant in the code must be tiny beside that: a thousandth of it for a "
+            "step, and "
+            "a millionth for a constant."
         )
         cases.append(replace(case, slips={}, note=note))
     # An answer that is wrong on ordinary ramps is told of that, but a little inaccuracy is 4a's
@@ -83,23 +84,23 @@ def floor_cases(floor: float, scale: float, gaps: Any, slopes: Any, pushes: Any)
         "it rose. There the floor does not push.": abs(slope) * touches,
     }
     wrong_left = {
-        "What is left should be the largest entry's size, and not the Euclidean norm.": (
+        "The leftover should be the largest entry's size, and not the Euclidean norm.": (
             np.linalg.norm(errors)
         ),
-        "What is left should be the largest entry's size, and not the sum of the sizes.": (
+        "The leftover should be the largest entry's size, and not the sum of the sizes.": (
             abs(errors).sum()
         ),
-        "What is left should be the largest in size, of either sign.": errors.max(),
-        "What is left takes the size after the maximum, and should take it before.": abs(
+        "The leftover should be the largest in size, of either sign.": errors.max(),
+        "The leftover takes the size after the maximum, and should take it before.": abs(
             errors.max()
         ),
-        "What is left should allow for the multipliers.": abs(slope).max(),
-        "In what is left, the multipliers have the wrong sign: ∂c/∂y = −I.": abs(
+        "The leftover should allow for the multipliers.": abs(slope).max(),
+        "In the leftover, the multipliers have the wrong sign: ∂c/∂y = −I.": abs(
             slope - want
         ).max(),
-        "What is left counts only the anchors that do not touch. One that touches, and would rise, "
+        "The leftover counts only the anchors that do not touch. One that touches, and would rise, "
         "counts too.": abs(errors[~touches]).max(),
-        "What is left should be one number, and not the whole gradient.": errors,
+        "The leftover should be one number, and not the whole gradient.": errors,
     }
     yield Case(arguments, want, is_allowed, wrong_multipliers, result=MULTIPLIERS)
     note = "The multipliers are right."

@@ -96,9 +96,14 @@ def wear_cases(seed: int, *patterns: list[float]) -> Iterator[Case]:
                 "Beyond the limit the slope is twice too large, as it is with `z / abs(z)` or "
                 "`np.sign(z)` for a sign. Take the sign of the real part.": case.want + rest,
             }
-            side = "positive" if speed > 0 else "negative"
-            terms = {"the share of the sum of squares": squares}
-            terms[f"the share of a {side} speed beyond the limit"] = rest * (abs(rest) > 1e-6)
+            beyond = rest * (abs(rest) > 1e-6)
+            terms = {
+                "the part from the sum of squares": squares,
+                "the part beyond the limit": beyond,
+            }
+            slips["Beyond the limit, the slope has the wrong sign at a negative speed."] = (
+                squares + abs(beyond)
+            )
             yield replace(case, slips=slips, terms=terms, note=LOSES)
 
 

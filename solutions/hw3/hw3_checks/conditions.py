@@ -22,16 +22,16 @@ SLOPES = [
         -0.9,
         True,
         True,
-        "It ends downhill, a little less steeply than c₂ |φ′(0)|, and φ′(0) is negative.",
+        "φ ends downhill, a little less steeply than c₂ |φ′(0)|, and φ′(0) is negative.",
     ),
-    (-1.1, False, False, "It ends downhill, a little more steeply than c₂ |φ′(0)|."),
+    (-1.1, False, False, "φ ends downhill, a little more steeply than c₂ |φ′(0)|."),
     (
         0.9,
         True,
         True,
-        "It ends uphill, a little less steeply than c₂ |φ′(0)|, and φ′(0) is negative.",
+        "φ ends uphill, a little less steeply than c₂ |φ′(0)|, and φ′(0) is negative.",
     ),
-    (1.1, True, False, "It ends steeply uphill, which only the strong condition refuses."),
+    (1.1, True, False, "φ ends steeply uphill, which only the strong condition refuses."),
 ]
 
 
@@ -51,12 +51,8 @@ def case(rng: np.random.Generator, number: int) -> Case:
         each = zip(NAMES, call.parts(*NAMES), [armijo, weak, strong], [why, how, how], strict=True)
         for name, part, want, fact in each:
             if part.array(()) != want:
-                verdict = (
-                    "holds here, and it says that it fails"
-                    if want
-                    else "fails here, and it says that it holds"
-                )
-                call.fail(f"The {name} condition {verdict}. {fact}")
+                truth, claim = ("holds", "fails") if want else ("fails", "holds")
+                call.fail(f"It says that the {name} condition {claim}, but here it {truth}. {fact}")
 
     verdicts: Array = np.array([armijo, weak, strong], dtype=float)
     slips = {

@@ -63,7 +63,7 @@ def large_weights(answer: Any, *, seed: int = 0) -> None:
     examine(student, costs("cost", seed))
     cases = []
     for case in costs("large cost", seed):
-        penalty = case.terms.get("the share of the penalty", np.nan)
+        penalty = case.terms.get("the part from the penalty", np.nan)
         capped = {
             "It is right at moderate weights, but here the losses are too small, as if the "
             "exponent "

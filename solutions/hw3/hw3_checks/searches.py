@@ -27,7 +27,7 @@ def parabola_step(answer: Any, *, seed: int = 0) -> None:
             ),
             "The parabola starts at zero, and not at `start`.": best * excess / (excess + start),
             "This takes α to be 1.": best * bend / (excess + slope * (alpha - 1)),
-            "This is a fraction of α, and not a step length.": share,
+            "This is a fraction of α, and not a step length: a power of α is one too low.": share,
             "This is the parabola's least value, and not where it is least.": lowest,
         }
         arguments = {"start": start, "slope": slope, "alpha": alpha, "end": end}
@@ -92,7 +92,10 @@ class Search:
                 why = about_next(alpha, tried[k + 1], minimum)
                 call.fail(f"{moved} {why}", is_cause=not np.isfinite(minimum))
         if len(tried) > len(self.trials):
-            call.fail(f"α = {self.trials[-1]:.4g} passes Armijo's condition, but it goes on.")
+            call.fail(
+                f"α = {self.trials[-1]:.4g} passes Armijo's condition, but it goes on. Its "
+                "test asks for more than the drop of c₁ α |φ′(0)| at this α."
+            )
         if not np.isclose(call.array(()), self.trials[-1], rtol=1e-6, atol=0):
             call.fail(f"It should return the trial that passed, {self.trials[-1]:.6g}.")
 

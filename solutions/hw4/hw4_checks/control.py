@@ -131,7 +131,8 @@ def gentlest(answer: Any, *, seed: int = 0) -> None:
         return np.asarray(rising[:-1] - rising[-1] * np.arange(1, len(u) + 1) / (len(u) + 1))
 
     rivals: dict[str, Slope] = {
-        "This keeps the inputs small, where their changes should be.": lambda u: u,
+        "This is the least-effort plan of 5b. Its cost has only the squares of the inputs, and no "
+        "term that couples neighbouring inputs, as the squares of their changes do.": lambda u: u,
         "The jump at the end, back to zero, is not counted.": changes(1, 0),
         "The jump at the start, up from zero, is not counted.": changes(0, 1),
         "The jumps from zero at the start and to zero at the end are not counted.": changes(0, 0),

@@ -111,7 +111,10 @@ def claim(rng: np.random.Generator, tol: float, change: Change) -> Case:
             call.fail(
                 "It should return a list of names, even if there is one or none.", is_cause=True
             )
-        got = {str(name).strip().lower() for name in names}
+        got = {
+            str(name).strip().lower()
+            for name in (np.ravel(names) if isinstance(names, np.ndarray) else names)
+        }
         if got - {*NAMES}:
             call.fail(f"The names should be among these: {', '.join(NAMES)}.", is_cause=True)
         faults = [f'names "{name}", which holds' for name in NAMES if name in got - want]

@@ -45,7 +45,10 @@ def planted(seed: int, m: int, free: Any, extra: int = 0, note: str = "") -> Cas
 
     def counts(call: Call) -> None:
         if (got := call.numbers().size) != len(free):
-            rank = f" J has {len(J)} rows, but its rank is {m}." * bool(extra)
+            rank = (
+                f" J has {len(J)} rows, but its rank is {m}, once singular values that are "
+                "only rounding error count as zero." * bool(extra)
+            )
             call.fail(f"It gives {got} values, but {len(free)} directions are free.{rank}")
 
     def is_skewed(got: Array) -> bool:

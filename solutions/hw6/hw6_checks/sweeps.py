@@ -63,8 +63,14 @@ def quadratic(rng: np.random.Generator, n: int) -> Case:
         ),
         "This is the move, and not the point after it.": moves,
     }
+    note = "It is right with one coordinate, so something is carried wrongly from one to the next."
     return Case(
-        {"f": Given("a quadratic", f), "x": x, "h": STEP}, x + moves, first_move, slips, rtol=1e-6
+        {"f": Given("a quadratic", f), "x": x, "h": STEP},
+        x + moves,
+        first_move,
+        slips,
+        note=note * (n > 1),
+        rtol=1e-6,
     )
 
 
@@ -79,7 +85,7 @@ def first_move(call: Call) -> None:
 
 def quadratics(seed: int) -> list[Case]:
     rng = np.random.default_rng(seed)
-    return [quadratic(rng, n) for n in (3, 1, 6)]
+    return [quadratic(rng, n) for n in (1, 3, 6)]
 
 
 def thrifty_quadratics(seed: int) -> Iterator[Case]:
@@ -122,14 +128,14 @@ HAZARDS: list[tuple[str, Callable[[Any], Any], str]] = [
     (
         "(t₁ − 3)², √(1 + (t₂ − 2)²) and t₃²",
         lambda t: np.array([(t[0] - 3) ** 2, np.hypot(1, t[1] - 2), t[2] ** 2]),
-        "It copes with each of these terms alone. Compare each move with the cost just before it, "
-        "and not with that before the sweep.",
+        "It copes with each hazard alone, but here the coordinates meet different ones. Each move "
+        "must be compared with the cost just before it, and not with an older one.",
     ),
     (
         "−10 t₁, |t₂| + t₂ / 2 and −t₃",
         lambda t: np.array([-10 * t[0], abs(t[1]) + t[1] / 2, -t[2]]),
-        "It copes with each of these terms alone. After a move by h, the next coordinate must "
-        "start from the cost at the new point.",
+        "It copes with each hazard alone, but here the coordinates meet different ones. After a "
+        "move by h, the next coordinate must start from the cost at the new point.",
     ),
 ]
 
@@ -150,6 +156,7 @@ def hazard(text: str, term: Callable[[Any], Any], note: str, x: Array) -> Case:
 
 def safe(answer: Any, *, seed: int = 0) -> None:
     x = np.random.default_rng(seed).integers(-64, 64, size=3) / 32
-    cases = [*thrifty_quadratics(seed), *(hazard(*each, x) for each in HAZARDS)]
-    examine(StudentFunction("sweep", answer, BY_HAND), cases)
+    student = StudentFunction("sweep", answer, BY_HAND)
+    examine(student, thrifty_quadratics(seed))
+    examine(student, [hazard(*each, x) for each in HAZARDS], edits=False)
     passed("sweep: right, thrifty and safe.")

@@ -129,4 +129,6 @@ def varied(at: Evaluator, symbol: str) -> Evaluator:
 
 
 def sizes(at: Evaluator) -> str:
-    return " and ".join(f"{name} = {size}" for name, size in at.sizes.items())
+    values = " and ".join(f"{name} = {size}" for name, size in at.sizes.items())
+    order = " < ".join(sorted(at.sizes, key=at.sizes.__getitem__))
+    return f"{order}, as with {values}" if len(at.sizes) > 1 else values

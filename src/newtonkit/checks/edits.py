@@ -4,30 +4,35 @@ import ast
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-# Where two kinds of change would each mend a function, the earlier is the likelier slip.
+# Where two kinds of change would each mend a line, the earlier is the likelier slip. The piece of
+# code that is changed takes the place of the braces.
 SLIPS = (
     IN_PLACE := "An array is changed in place while another name still needs its old value",
     INTEGERS := "An array is made of a type too narrow for the numbers that are stored in it",
-    MODULUS := "A modulus or a conjugate is taken, which loses the imaginary part",
+    MODULUS := "`{}` takes a modulus or a conjugate, which loses the imaginary part",
     OVERWRITES := "`=` overwrites a value, where it should be added to",
-    OUTER := "An outer product is needed, which `.T` does not make of a 1-D array",
-    ENTRYWISE := "An operation works entry by entry, where the matrix operation is needed",
+    OUTER := "`{}` should be an outer product, which `.T` does not make of a 1-D array",
+    BROADCAST := "`{}` has a second dimension, and so is broadcast against a 1-D array",
+    ENTRYWISE := "`{}` works entry by entry, where the matrix operation is needed",
     SIGN := "A sign is wrong",
-    TRANSPOSE := "A transpose is missing, or is one too many",
-    ORDER := "Two things are in the wrong order",
-    COMPARISON := "A comparison or a condition is wrong",
-    BRACKETS := "Brackets are missing, or group the wrong things",
-    FUNCTION := "The wrong function is called",
-    SIZE := "An absolute value is missing, or is one too many",
-    POWER := "A square or a square root is missing, or is one too many",
-    OPERATOR := "An operator is wrong",
-    AXIS := "An operation runs along the wrong axis",
-    NUMBER := "A number is wrong",
-    TWO := "A factor of 2 is missing, or is one too many",
-    COUNT := "A count or an index is off by one",
-    EXTRA := "A term, a factor or a call is one too many",
-    VARIABLE := "The wrong variable is used",
-    LACKING := "A factor or a term is missing",
+    STRAY_TRANSPOSE := "`{}` should not be transposed",
+    TRANSPOSE := "The rows and the columns of `{}` are mixed up",
+    BRACKETS := "In `{}`, brackets are missing or group the wrong things",
+    ORDER := "The parts of `{}` are in the wrong order",
+    COMPARISON := "The condition `{}` is not quite the right one",
+    FUNCTION := "`{}` calls the wrong function",
+    SIZE := "`{}` needs an absolute value",
+    STRAY_SIZE := "`{}` should not be an absolute value",
+    POWER := "The power of `{}` is wrong",
+    OPERATOR := "An operator in `{}` is wrong",
+    AXIS := "`{}` runs along the wrong axis",
+    NUMBER := "The number {} is wrong",
+    TWO := "`{}` is off by a factor of 2",
+    COUNT := "A count in `{}` is off by one",
+    EXTRA := "A part of `{}` should not be there",
+    VARIABLE
+    := "`{}` is not the right quantity: it was worked out wrongly, or another belongs here",
+    LACKING := "`{}` lacks a factor or a term",
 )
 OPERATORS: dict[type, dict[type, str]] = {
     ast.Add: {ast.Sub: SIGN, ast.Mult: OPERATOR},
@@ -132,7 +137,7 @@ def of_call(node: ast.Call) -> Iterator[Edit]:
     if name == "vdot":
         yield MODULUS, numpy("dot", *arguments)
     if len(arguments) == 1:
-        yield {"abs": SIZE, "sqrt": POWER}.get(name, EXTRA), arguments[0]
+        yield {"abs": STRAY_SIZE, "sqrt": POWER}.get(name, EXTRA), arguments[0]
     if len(arguments) == 2:
         yield ORDER, but(node, args=arguments[::-1])
         if name == "dot":
@@ -160,7 +165,7 @@ def of_expression(node: ast.AST, variables: Sequence[str]) -> Iterator[Edit]:
                 for other in COMPARISONS.get(type(op), ()):
                     yield COMPARISON, but(node, ops=[*node.ops[:i], other(), *node.ops[i + 1 :]])
         case ast.Attribute(attr="T" | "real"):
-            yield TRANSPOSE if node.attr == "T" else EXTRA, node.value
+            yield STRAY_TRANSPOSE if node.attr == "T" else EXTRA, node.value
         case ast.List(elts=[_, _] | [_, _, _]) | ast.Tuple(elts=[_, _] | [_, _, _]):
             yield ORDER, but(node, elts=node.elts[::-1])
         case ast.Constant(value=int() | float() as n) if not isinstance(n, bool):
@@ -188,8 +193,14 @@ def of_value(node: ast.expr, parent: ast.AST, variables: Sequence[str]) -> Itera
         yield IN_PLACE, numpy("copy", node)
     if is_argument or (is_term and op not in (ast.Add, ast.Sub)):
         yield SIGN, ast.UnaryOp(ast.USub(), node)
-    if op is ast.MatMult or is_argument or isinstance(parent, ast.Assign | ast.Return):
+    if (
+        op is ast.MatMult
+        or is_argument
+        or isinstance(parent, ast.Assign | ast.Return | ast.Subscript)
+    ):
         yield TRANSPOSE, numpy("transpose", node)
+    if isinstance(node, ast.Call | ast.Subscript) and (is_whole or op is not type(None)):
+        yield BROADCAST, numpy("squeeze", node)
     if isinstance(parent, ast.For) and node is parent.iter:
         backward = ast.Slice(step=ast.Constant(-1))
         yield (

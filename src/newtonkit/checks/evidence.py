@@ -11,9 +11,15 @@ DIGITS, MOST_DIGITS = 4, 16
 MOST_ENTRIES, LONGEST_TEXT = 40, 600
 
 
-def brief(value: Any, digits: int = DIGITS) -> str:
+def brief(value: Any) -> str:
+    digits = DIGITS
     if isinstance(value, list | tuple) and all(isinstance(item, float) for item in value):
         value = np.array(value) if value else value
+    if isinstance(value, np.ndarray) and value.dtype == float and value.ndim == 1:
+        while digits < MOST_DIGITS and len({f"{v:.{digits}g}" for v in value.flat}) < len(
+            {*value.flat}
+        ):
+            digits += 2  # entries that differ must not look alike
     options: dict[str, Any] = {
         "threshold": MOST_ENTRIES,
         "edgeitems": 2,

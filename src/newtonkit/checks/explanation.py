@@ -1,6 +1,6 @@
 """Explain a function's wrong results by something that holds on every input tried."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,16 @@ RECOGNIZED = 1e-6
 NEARLY_RIGHT = 1e-4
 FINER_THAN_DIFFERENCES = 1e-10
 MOST_FAULTS = 2  # more would say no more than that it is wrong
+REARRANGED: dict[str, Callable[[Array], Array]] = {
+    "is cut to whole numbers, as it is when stored in an array of integers": np.trunc,
+    "has the right columns or entries, each one place too far on": lambda want: np.roll(
+        want, 1, -1
+    ),
+    "has the right columns or entries, each one place too far back": lambda want: np.roll(
+        want, -1, -1
+    ),
+    "has the right rows, in reverse order": lambda want: want[::-1],
+}
 
 
 @dataclass(frozen=True)
@@ -97,7 +107,8 @@ def fit(trials: list[Trial], pieces: list[list[Array]]) -> Array | None:
 def patterns(trials: list[Trial]) -> Iterator[str]:
     """Yield what relates the results to the right ones, simplest first."""
     subject = trials[0].case.result.subject
-    for fault, change in {} if all(t.is_nearly_right for t in trials) else GENERAL.items():
+    changes = GENERAL | REARRANGED if trials[0].want.ndim else GENERAL
+    for fault, change in {} if all(t.is_nearly_right for t in trials) else changes.items():
         if all(trial.shows(change(trial.want)) for trial in trials):
             yield f"{subject} {fault}."
     factors = fit(trials, [[trial.want] for trial in trials])
@@ -132,12 +143,13 @@ def wrong_entries(trial: Trial) -> str:
     if got is None or want.size == 1:
         return f"{subject} is wrong."
     wrong = abs(got - want) > trial.case.rtol * abs(want).max() + trial.case.atol
-    if want.shape == want.T.shape and np.allclose(want, want.T) and not np.allclose(got, got.T):
-        return f"{subject} is not symmetric, and it should be."
-    if want.ndim == 2 and want.diagonal().all() and not wrong.diagonal().any():
-        return f"{subject} is right on the diagonal, and wrong off it."
-    if want.ndim == 2 and not (np.triu(wrong, 1) | np.tril(wrong, -1)).any():
-        return f"{subject} is wrong on the diagonal only."
+    if want.ndim == 2 and want.shape == want.T.shape:
+        if np.allclose(want, want.T) and not np.allclose(got, got.T):
+            return f"{subject} is not symmetric, and it should be."
+        if want.diagonal().all() and not wrong.diagonal().any():
+            return f"{subject} is right on the diagonal, and wrong off it."
+        if wrong.sum() == wrong.diagonal().sum():
+            return f"{subject} is wrong on the diagonal only."
     kinds = ["entries"] if want.ndim == 1 else ["rows", "columns", "layers"]
     spans = [(kind, np.unique(at)) for kind, at in zip(kinds, np.nonzero(wrong), strict=False)]
     some = [

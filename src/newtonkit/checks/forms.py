@@ -14,7 +14,7 @@ def multiplied_out(formula: Node) -> str | None:
         symbolic = [factor for factor in node.factors if factor.symbols]
         if len(symbolic) > 1 and any(part.op in ("sum", "blocks") for part in node.walk()):
             return (
-                "The value is right, but this restates the line before: multiply out the brackets."
+                "The value is right, but it only restates the product: multiply out the brackets."
             )
     return None
 

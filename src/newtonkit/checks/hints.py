@@ -18,8 +18,8 @@ NO_MEANING = (
 )
 HINTS = {
     "Mix of Matrix and Scalar symbols": (
-        "A number is added to a matrix, and nothing is broadcast in a formula. Every term of a sum "
-        "needs the same shape, so a number needs an identity beside it."
+        "A number cannot be added to a matrix in a formula. Every term of a sum must have the same "
+        "shape, so a number needs an identity beside it."
     ),
     "'Symbol' object cannot be interpreted as an integer": NOT_NUMBERS,
     "argument 0 of type Symbol": NOT_NUMBERS,

@@ -13,7 +13,6 @@ from newtonkit.checks.functions import StudentFunction
 from newtonkit.checks.notebook import find_out, texts, version
 from newtonkit.checks.supervision import Clock
 from newtonkit.checks.variants import UNCHANGED, variants
-from newtonkit.checks.verdict import CheckFailed
 
 MOST_LINES = 2  # a slip that any of more lines could mend has not been located
 # These changes are so many that they are tried only if no other has served.
@@ -34,13 +33,14 @@ class Repair:
 
     def __str__(self) -> str:
         kinds = {*self.slips.values()}
-        if len(kinds) == 1:
-            places = " or ".join(f"in the line `{line}`" for line in self.slips)
-            return f"{kinds.pop()}, {places if self.place else 'in one of several lines'}."
         if not self.place:
-            return ""
-        each = (f"{slip[0].lower()}{slip[1:]}, in `{line}`" for line, slip in self.slips.items())
-        return f"Either {'; or '.join(each)}."
+            return f"{kinds.pop()}, in one of several lines." if len(kinds) == 1 else ""
+        if len(kinds) == 1:
+            return f"{kinds.pop()}. Look at the line {' or '.join(f'`{k}`' for k in self.slips)}."
+        each = (
+            f"({n}) {slip}, in `{line}`." for n, (line, slip) in enumerate(self.slips.items(), 1)
+        )
+        return f"One of two things is wrong. {' '.join(each)}"
 
 
 # One function may answer several questions, and fail them all on the same input.
@@ -61,11 +61,11 @@ def repair(
 def search(
     student: StudentFunction, cases: Sequence[Case], deadline: float, only: str
 ) -> dict[str, str]:
-    def read(reply: Any) -> tuple[list[str], list[str], Any, Any]:
-        return texts(reply[0]), texts(reply[1]), reply[2], reply[3]
+    def read(reply: Any) -> tuple[list[list[str]], Any, Any]:
+        return [texts([slip, piece, line]) for slip, piece, line in reply[0]], reply[1], reply[2]
 
     def passes(number: int, cases: Sequence[Case]) -> bool:
-        with suppress(CheckFailed):
+        with suppress(Exception):  # a variant may return what no check was written for
             variant = replace(student, answer=partial(run, number))
             # A change that only keeps a faulty branch from running is not where the slip is.
             return not (first_fault(variant, cases) or StudentFunction("", skips_a_line)().returned)
@@ -73,12 +73,12 @@ def search(
 
     if not (reply := find_out(read, variants, student.answer)):
         return {}
-    (slips, lines, run, skips_a_line), found = reply, dict[str, str]()
+    (changes, run, skips_a_line), found, latest = reply, dict[str, str](), ""
     passes(UNCHANGED, cases[1:])  # to see which lines it runs as it stands
-    for number, (slip, line) in enumerate(zip(slips, lines, strict=False)):
-        is_last_resort = slip in LAST_RESORT and found and slip not in found.values()
-        if Clock.read() > deadline or is_last_resort or only not in ("", slip):
+    for number, (slip, piece, line) in enumerate(changes):
+        is_needless = slip in LAST_RESORT and latest not in ("", slip)
+        if Clock.read() > deadline or is_needless or only not in ("", slip):
             break
         if line not in found and passes(number, cases):
-            found[line] = slip
+            found[line], latest = slip.replace("{}", piece), slip
     return found

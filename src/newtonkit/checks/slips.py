@@ -13,8 +13,10 @@ from newtonkit.checks.expression import Node, inverse, number, product, transpos
 from newtonkit.checks.typeset import quoted
 
 MOST_ATTEMPTS = 3000  # which take about half a second
+NEARBY = 100  # changes of one kind stand together, and there are fewer than this
 MISSING_TRANSPOSE = "A transpose is missing"
 STRAY_TRANSPOSE = "There is a transpose that should not be there"
+MISSING_INVERSE, STRAY_INVERSE = "An inverse is missing", "Something is inverted that should not be"
 SCALES = {
     -1: "has the wrong sign",
     0.5: "is twice too large (a lost ½, or a stray 2)",
@@ -109,14 +111,14 @@ def is_inverse(node: Node) -> bool:
 
 def inverses(node: Node) -> Iterator[Repair]:
     if is_inverse(node):
-        yield Repair("Something is inverted that should not be", inverse(node))
+        yield Repair(STRAY_INVERSE, inverse(node), lambda: quoted(node))
     elif node.op in ("symbol", "sum"):
-        yield Repair("An inverse is missing", inverse(node))
+        yield Repair(MISSING_INVERSE, inverse(node), lambda: quoted(node))
     factors = node.factors
     for i, j in combinations(range(len(factors)), 2):
         inverted = inverse(product(*factors[i : j + 1]))
         is_ratio = any(map(is_inverse, factors[i : j + 1]))
-        slip = "A ratio is upside down" if is_ratio else "An inverse is missing"
+        slip = "A ratio is upside down" if is_ratio else MISSING_INVERSE
         yield Repair(slip, product(*factors[:i], inverted, *factors[j + 1 :]))
         if is_ratio:
             whole = inverse(
@@ -181,8 +183,8 @@ def wrong_factors(symbols: Sequence[str]) -> list[Rule]:
     def missing(node: Node) -> Iterator[Repair]:
         if node.op in ("symbol", "transpose", "power", "sum", "identity"):
             for factor in candidates:
-                yield Repair("A factor is missing", product(factor, node))
-                yield Repair("A factor is missing", product(node, factor))
+                for whole in (product(factor, node), product(node, factor)):
+                    yield Repair(f"A factor is missing, next to {quoted(node)}", whole)
         elif node == number(0):
             for block in [*plain, *(product(number(-1), each) for each in plain)]:
                 yield Repair("A block is zero, and should not be", block)
@@ -218,13 +220,25 @@ def double_repairs(formula: Node) -> Iterator[Repair]:
         for second in one_place(first.formula):
             if {first.slip, second.slip} == {MISSING_TRANSPOSE, STRAY_TRANSPOSE}:
                 yield Repair("A transpose is in the wrong place", second.formula)
+            elif {first.slip, second.slip} == {MISSING_INVERSE, STRAY_INVERSE}:
+                yield Repair(
+                    "An inverse is in the wrong place, or on the wrong factors", second.formula
+                )
             elif first.slip == second.slip:
-                yield Repair(f"{first.slip}. That happens twice", second.formula)
+                yield Repair(f"{first} The same happens once more", *second[1:])
             else:
                 yield Repair(f"There are two slips. {first} {second.slip}", *second[1:])
 
 
 def name_slip(repairs: Iterable[Repair], is_right: Callable[[Node], bool]) -> str | None:
-    """Describe the first of these changes after which `is_right` holds."""
+    """Describe the first of these changes after which `is_right` holds.
+
+    If a like change serves as well in another place, as across an equation, both are told.
+    """
     attempts = islice(repairs, MOST_ATTEMPTS)
-    return next((str(repair) for repair in attempts if is_right(repair.formula)), None)
+    if not (first := next((repair for repair in attempts if is_right(repair.formula)), None)):
+        return None
+    alike = (repair for repair in islice(attempts, NEARBY) if repair.slip == first.slip)
+    mends = [first, *(repair for repair in alike if first.place and is_right(repair.formula))]
+    places = dict.fromkeys(repair.place() for repair in mends if repair.place)
+    return f"{first.slip}. Look at {', or '.join(places)}." if places else str(first)

@@ -142,7 +142,7 @@ def in_place_of(term: Term, right: Term) -> str | None:
     if mine > theirs and (mine - theirs).total() == 1:
         return f"The {term.name} has a factor too many."
     if (mine - theirs).total() == (theirs - mine).total() == 1:
-        return f"The {term.name} has `{[*(mine - theirs)][0]}` where another symbol belongs."
+        return f"The {term.name} has one `{[*(mine - theirs)][0]}` where another symbol belongs."
     return None
 
 
@@ -181,6 +181,8 @@ def faults(terms: list[Term], coefficients: Array, missing: list[Term]) -> list[
             found.append(twin and in_place_of(term, twin) or f"The {term.name} does not belong.")
         elif not (is_common or np.isclose(k, 1)):
             found.append(f"The {term.name} {scaling(k)}.")
+    if len(missing) == len(terms) == 1 and terms[0].mirrors(missing[0]) and kept:
+        return [about_missing(missing[0], kept)]  # which accounts for its coefficient too
     return [about_missing(term, kept) for term in missing] + found
 
 

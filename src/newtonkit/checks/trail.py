@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ Model = Callable[[Array], tuple[float, Array, Array]]
 MOST_POINTS = 60  # a method has shown what it is by then
 FEW_POINTS = 10  # a method that comes close with fewer is not slow
 AMPLE_DECREASE = 0.45  # of what the slope promises; Armijo's condition never asks for half
+RTOL = 1e-6  # to which a direction is recognized
 IN_LINE = 1e-3  # radians
 NEWTON, DAMPED = "newton", "damped"
 
@@ -36,8 +38,7 @@ class Step(NamedTuple):
 class Trail:
     """The different points at which a student's function evaluated any of the `given`, in order.
 
-    `step` names the full step of the method that is asked for. Directions are recognized to `rtol`.
-    Points nearer than `spacing` to an earlier one are taken for finite differences, and left out.
+    `step` names the full step of the method that is asked for.
     """
 
     # An answer may aim at half the tolerance, to be safe, but must stop below this share of it.
@@ -46,8 +47,6 @@ class Trail:
     given: Sequence[Given]
     model: Model
     step: str = "Newton's step"
-    rtol: float = 1e-6
-    spacing: float = 0
 
     @cached_property
     def points(self) -> list[Array]:
@@ -85,7 +84,9 @@ class Trail:
         if min(sizes, default=np.inf) <= tol:
             return "It had reached a point that would do, and returns another."
         if abs(gradient).max() <= tol:
-            return "It stops too soon: every entry is within that, but the Euclidean norm is not."
+            return (
+                f"It stops too soon: each entry is within {tol:g}, but the Euclidean norm is not."
+            )
         if gradient @ gradient <= tol < max(sizes, default=0) ** 2:
             return (
                 "It stops too soon, at its first point where the square of the norm is "
@@ -99,13 +100,7 @@ class Trail:
 
     @cached_property
     def iterates(self) -> list[Array]:
-        kept: list[Array] = []
-        for point in self.points:
-            if len(kept) == MOST_POINTS or not np.isfinite(point).all():
-                break
-            if not kept or np.abs(point - np.array(kept)).max(axis=1).min() > self.spacing:
-                kept.append(point)
-        return kept
+        return [*takewhile(lambda point: np.isfinite(point).all(), self.points[:MOST_POINTS])]
 
     @cached_property
     def models(self) -> list[tuple[float, Array, Array]]:
@@ -130,13 +125,11 @@ class Trail:
         move = self.iterates[trial] - self.iterates[base]
         for kind, direction in self.directions(base).items():
             length = float(move @ direction / (direction @ direction))
-            if np.linalg.norm(move - length * direction) <= self.rtol * np.linalg.norm(move):
+            if np.linalg.norm(move - length * direction) <= RTOL * np.linalg.norm(move):
                 return Step(base, trial, kind, length)
         _, g, H = self.models[base]
         shift = float(-move @ (g + H @ move) / (move @ move))
-        if shift > 0 and np.linalg.norm(g + H @ move + shift * move) <= self.rtol * np.linalg.norm(
-            g
-        ):
+        if shift > 0 and np.linalg.norm(g + H @ move + shift * move) <= RTOL * np.linalg.norm(g):
             return Step(base, trial, DAMPED, 1, shift)
         return None
 
@@ -147,7 +140,7 @@ class Trail:
         for trial in range(1, len(self.iterates)):
             onward = self.read(trial - 1, trial)
             again = self.read(found[-1][0].base, trial) if found else None
-            is_whole = onward and onward.kind == NEWTON and abs(onward.length - 1) <= self.rtol
+            is_whole = onward and onward.kind == NEWTON and abs(onward.length - 1) <= RTOL
             if again and not is_whole:
                 found[-1].append(again)
             elif onward:
@@ -172,8 +165,8 @@ class Trail:
             yield from kinds - {NEWTON, DAMPED}
         for number, search in enumerate(self.searches, start=1):
             yield from self.about_search(number, search)
-        short = [step.length for step in firsts if step.length < 1 - self.rtol]
-        if len(short) == len(firsts) > 1 and np.allclose(short, short[0], rtol=self.rtol):
+        short = [step.length for step in firsts if step.length < 1 - RTOL]
+        if len(short) == len(firsts) > 1 and np.allclose(short, short[0], rtol=RTOL):
             yield f"It never tries more than {short[0]:.3g} of {self.step}, so its rate is linear."
         if len(short) > len(firsts) / 2 > 1:
             yield (
@@ -181,7 +174,7 @@ class Trail:
                 f"whole of {self.step}."
             )
         shifts = np.array([step.shift for step in firsts])
-        if len(shifts) > 2 and 0 < shifts[0] <= shifts[1:].min() * (1 + np.sqrt(self.rtol)):
+        if len(shifts) > 2 and 0 < shifts[0] <= shifts[1:].min() * (1 + np.sqrt(RTOL)):
             yield (
                 f"It adds {shifts[0]:.3g} times the identity to the matrix, and never lowers that "
                 "damping after a good step, so its rate is only linear."
@@ -191,7 +184,7 @@ class Trail:
         start, (cost, g, _) = self.iterates[search[0].base], self.models[search[0].base]
         costs = [self.models[step.trial][0] for step in search]
         moves = [self.iterates[step.trial] - start for step in search]
-        if number < len(self.searches) and not costs[-1] <= cost + self.rtol * abs(cost):
+        if number < len(self.searches) and not costs[-1] <= cost + RTOL * abs(cost):
             cut = "accepts a trial" if len(search) > 1 else "is not cut back: it goes to a point"
             yield (
                 f"Step {number} {cut} at which the cost is higher, {costs[-1]:.4g} against "
@@ -204,7 +197,7 @@ class Trail:
                     f"In step {number} a trial raises the cost, and the next is longer, not "
                     "shorter."
                 )
-            if tried - cost <= AMPLE_DECREASE * g @ move < -self.rtol and not is_longer:
+            if tried - cost <= AMPLE_DECREASE * g @ move < -RTOL and not is_longer:
                 yield (
                     f"In step {number} its test turns down a trial that lowers the cost amply, "
                     f"from {cost:.6g} to {tried:.6g}."
@@ -216,7 +209,7 @@ class Trail:
         (_, g, H), move = self.models[0], self.iterates[1] - self.iterates[0]
         curvatures, axes = np.linalg.eigh(H)
         used = -(g @ axes) / (move @ axes)
-        if (used >= (1 - self.rtol) * curvatures).all():
+        if (used >= (1 - RTOL) * curvatures).all():
             yield (
                 f"Its first step is shorter than {self.step}, as a floor on the curvature "
                 "makes it: "

@@ -66,7 +66,7 @@ def write(node: Node, *, tex: bool = False) -> str:
             python = ".inv()" if node.value == -1 else f"**{node.value:g}"
             return bracket(node.args[0]) + (f"^{{{node.value:g}}}" if tex else python)
         case "trace" if node.scalar:
-            return bracket(node.args[0], ()) + ("" if tex else "[0, 0]")
+            return bracket(node.args[0], ())
         case "trace":
             return (r"\operatorname{tr}" if tex else "trace") + bracket(node.args[0], ())
         case "row":

@@ -20,7 +20,8 @@ from newtonkit.checks.supervision import origin
 MOST_LINES = 6000  # that a variant may run: ample for any answer, and soon over for an endless loop
 MOST_VARIANTS = 700
 UNCHANGED = -1  # the number of the function as it stands
-Line = tuple[str, int]  # a function's name, and a line's number within it
+Line = tuple[str, int]  # a cell's name, and a line's number within it
+LONGEST_PIECE = 60
 
 
 class Place(NamedTuple):
@@ -40,6 +41,7 @@ class Place(NamedTuple):
 
 class Variant(NamedTuple):
     slip: str
+    piece: str
     line: str
     function: Any
     tree: ast.Module
@@ -62,11 +64,11 @@ def places_in(parent: ast.AST) -> Iterator[Place]:
 def variants_of(function: FunctionType) -> Iterator[Variant]:
     """Change one node, or all the nodes that read alike, as a slip that is repeated needs."""
     source = textwrap.dedent(inspect.getsource(function))
-    tree, lines = ast.parse(source), source.splitlines()
+    tree, lines, code = ast.parse(source), source.splitlines(), function.__code__
+    ast.increment_lineno(tree, code.co_firstlineno - 1)
     definition = tree.body[0]
     if not isinstance(definition, ast.FunctionDef) or definition.decorator_list:
         return
-    code = function.__code__
     called = {
         n.func.id
         for n in ast.walk(tree)
@@ -83,19 +85,22 @@ def variants_of(function: FunctionType) -> Iterator[Variant]:
             alike[ast.dump(place.node)].append(place)
     repeated = {id(twins[0].node): twins for twins in alike.values() if len(twins) > 1}
     for place in places_in(definition):
-        for slip, node in edits_of(place.node, place.parent, variables):
-            line = lines[place.node.lineno - 1].partition("  #")[0].strip()
+        if edits := [*edits_of(place.node, place.parent, variables)]:
+            line = lines[place.node.lineno - code.co_firstlineno].partition("  #")[0].strip()
+            piece = textwrap.shorten(ast.unparse(place.node), LONGEST_PIECE, placeholder=" …")
+        for slip, node in edits:
             for places in filter(None, [[place], repeated.get(id(place.node))]):
-                yield Variant(slip, line, function, tree, places, node)
+                yield Variant(slip, piece, line, function, tree, places, node)
 
 
 def compiled(variant: Variant) -> CodeType:
-    for node in ast.walk(variant.node):
-        ast.copy_location(node, variant.places[0].node)
+    if not hasattr(variant.node, "lineno"):
+        ast.copy_location(variant.node, variant.places[0].node)
+    ast.fix_missing_locations(variant.node)
     try:
         for place in variant.places:
             place.put(variant.node)
-        module = compile(variant.tree, "<variant>", "exec")
+        module = compile(variant.tree, variant.function.__code__.co_filename, "exec")
     finally:
         for place in variant.places:
             place.put(place.node)
@@ -135,7 +140,7 @@ def line_limit(names: dict[str, Any], visited: set[Line]) -> Iterator[None]:
         nonlocal left
         if (left := left - 1) < 0:
             raise Endless
-        visited.add((frame.f_code.co_name, frame.f_lineno - frame.f_code.co_firstlineno))
+        visited.add((frame.f_code.co_filename, frame.f_lineno))
         return count
 
     sys.settrace(lambda frame, event, arg: count if frame.f_globals is names else None)
@@ -147,8 +152,8 @@ def line_limit(names: dict[str, Any], visited: set[Line]) -> Iterator[None]:
         sys.settrace(previous)
 
 
-def variants(function: FunctionType) -> tuple[list[str], list[str], Any, Any]:
-    """Return each variant's slip and line, likeliest first, and two functions.
+def variants(function: FunctionType) -> tuple[list[list[str]], Any, Any]:
+    """Return each variant's slip, piece and line, likeliest first, and two functions.
 
     One runs a variant by its number. The other says whether the variant that ran last has left out
     a line that `UNCHANGED` ran, other than the last line, where a search gives up.
@@ -168,10 +173,16 @@ def variants(function: FunctionType) -> tuple[list[str], list[str], Any, Any]:
             return twins[number](*arguments)
 
     def skips_a_line() -> bool:
-        last = (function.__code__.co_name, len(inspect.getsourcelines(function)[0]) - 1)
-        return bool(usual - visited - {last})
+        trees = {each.tree: each.function.__code__.co_filename for each in found}
+        statements = {
+            (cell, node.lineno)
+            for tree, cell in trees.items()
+            for node in ast.walk(tree)
+            if isinstance(node, ast.stmt) and node.end_lineno != tree.body[0].end_lineno
+        }
+        return bool(usual & statements - visited)
 
-    return [each.slip for each in found], [each.line for each in found], run, skips_a_line
+    return [[each.slip, each.piece, each.line] for each in found], run, skips_a_line
 
 
 def first_float_error(function: FunctionType, *arguments: Any) -> list[str]:
