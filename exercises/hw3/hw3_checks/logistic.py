@@ -36,12 +36,17 @@ def with_disguises(name: str, seed: int, change: Callable[[Array, Any], Any]) ->
         yield case.disguised(arguments, partial(change, move))
 
 
-def costs(name: str, seed: int) -> Iterator[Case]:
-    """The cost is the same in any units, so a case of its own must tell one seed from another."""
-    yield from with_disguises(name, seed, lambda move, cost: cost)
-    case, share = STORED[name][-1], np.random.default_rng(seed).uniform(2, 3)
-    examples, penalty = case.terms.values()
-    yield Case({**case.arguments, "rho": share * case.arguments["rho"]}, examples + share * penalty)
+def planted(seed: int, size: float) -> Case:
+    """Choose each example's loss, and then features that give it. No table holds this case."""
+    rng = np.random.default_rng(seed)
+    losses, w = size * rng.uniform(0.2, 2, size=3), size * rng.uniform(0.5, 1, size=3)
+    y, rho = np.array([1.0, -1, -1]), rng.uniform(0.2, 0.5) / size
+    X = np.diag(y * (-losses - np.log(-np.expm1(-losses))) / w)
+    return Case({"w": w, "X": X, "y": y, "rho": rho}, losses.mean() + rho * w @ w / 2)
+
+
+def costs(name: str, seed: int, size: float = 1) -> list[Case]:
+    return [*with_disguises(name, seed, lambda move, cost: cost), planted(seed, size)]
 
 
 def logistic_cost(answer: Any, *, seed: int = 0) -> None:
@@ -62,7 +67,7 @@ def large_weights(answer: Any, *, seed: int = 0) -> None:
     student = StudentFunction("logistic_cost", answer, BY_HAND)
     examine(student, costs("cost", seed))
     cases = []
-    for case in costs("large cost", seed):
+    for case in costs("large cost", seed, size=2000):
         penalty = case.terms.get("the part from the penalty", np.nan)
         capped = {
             "It is right at moderate weights, but here the losses are too small, as if the "
@@ -85,5 +90,9 @@ def logistic_derivatives(answer: Any, *, seed: int = 0) -> None:
     for gradient, hessian in zip(gradients, hessians, strict=True):
         cases.append(replace(gradient, result=GRADIENT, rtol=EXACT))
         cases.append(replace(hessian, arguments=gradient.arguments, result=HESSIAN, rtol=EXACT))
+    # No table holds this case, in which zero weights give every example the same curvature.
+    x, rho = np.random.default_rng(seed).uniform(0.5, 1, size=2), 0.3
+    pair = {"w": np.zeros(2), "X": np.array([x, x]), "y": np.array([1.0, -1]), "rho": rho}
+    cases.append(Case(pair, np.outer(x, x) / 4 + rho * np.eye(2), result=HESSIAN))
     examine(StudentFunction("logistic_derivatives", answer, BY_HAND), cases)
     passed("logistic_derivatives: right.")

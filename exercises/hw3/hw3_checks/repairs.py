@@ -73,6 +73,8 @@ def eigen_step(answer: Any, *, seed: int = 0) -> None:
         planted(rng, basis, np.array(values, dtype=float), np.array(repaired), note)
         for basis, (values, repaired, note) in enumerate(SPECTRA)
     ]
+    sizes = rng.uniform(0.9, 1.1, size=4) * [3, 1.5, 1, 2]  # which no table holds
+    cases.append(planted(rng, seed, sizes * [-1, -1, 1, 1], sizes, ""))
     examine(StudentFunction("eigen_step", answer, BY_HAND), cases)
     passed("eigen_step: right.")
 

@@ -12,6 +12,9 @@ from newtonkit.checks import Array, Call, Case, StudentFunction, examine, passed
 Slope = Callable[[Array], Array]
 RATES = np.array([0.95, -0.85, 0.6, -0.4])
 ACCURACY = 1e-7
+# Of newtonkit, this part allows the two linear solvers, and none of those that iterate.
+ITERATIONS = ("newton_*", "interior_point", "gauss_newton", "levenberg_marquardt", "bfgs")
+OPTIMIZERS = ("scipy.optimize.*", f"{__package__}.*", *(f"newtonkit.*.{n}" for n in ITERATIONS))
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def map_case(machine: Machine) -> Case:
 
 
 def final_state_map(answer: Any, *, seed: int = 0) -> None:
-    student = StudentFunction("final_state_map", answer, [f"{__name__}.*"])
+    student = StudentFunction("final_state_map", answer, OPTIMIZERS)
     examine(student, map(map_case, machines(np.random.default_rng(seed))))
     passed("final_state_map: right.")
 
@@ -112,7 +115,7 @@ def plan_case(
 def check_plan(name: str, answer: Any, slope: Slope, rivals: dict[str, Slope], seed: int) -> None:
     rng = np.random.default_rng(seed)
     cases = [plan_case(machine, rng, slope, rivals) for machine in machines(rng)]
-    examine(StudentFunction(name, answer, ["scipy.optimize.*", f"{__name__}.*"]), cases)
+    examine(StudentFunction(name, answer, OPTIMIZERS), cases)
     passed(f"{name}: right.")
 
 

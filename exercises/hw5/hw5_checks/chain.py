@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from newtonkit.checks import Array, Call, StudentFunction, examine, passed, results
+from newtonkit.checks import Array, Call, Case, Result, StudentFunction, examine, passed, results
 
 from .rules import BY_HAND
 from .stored import STORED
@@ -40,6 +40,11 @@ def chain_constraints(answer: Any, *, seed: int = 0) -> None:
     for c, J in pairs:
         cases.append(replace(c, require=counts_the_links, result=VALUES))
         cases.append(replace(J, arguments=c.arguments, result=JACOBIAN, note="c is right."))
+    # No table holds this chain, whose four links all have the right length.
+    length, turns = rng.uniform(0.8, 1.2), rng.uniform(-1, 1, size=4)
+    joints = np.cumsum(length * np.column_stack([np.cos(turns), np.sin(turns)]), axis=0)
+    fresh = {"x": joints[:-1].ravel(), "end": joints[-1], "length": length}
+    cases.append(Case(fresh, np.zeros(4), result=VALUES, atol=1e-9))
     examine(StudentFunction("chain_constraints", answer, BY_HAND), cases)
     passed("chain_constraints: right.")
 
@@ -54,5 +59,15 @@ def chain_curvature(answer: Any, *, seed: int = 0) -> None:
         load = rng.uniform(0.5, 2)
         arguments = {"lam": load * case.arguments["lam"][::-1]}
         cases.append(case.disguised(arguments, partial(reversed_under, load)))
+    # No table holds this case: a motion that stretches each of four links by a known amount.
+    lam, stretches = rng.uniform(0.5, 3, size=4), rng.normal(size=(3, 2))
+    motion, last = np.cumsum(stretches, axis=0).ravel(), -stretches.sum(axis=0)
+    along = Result(
+        f"its curvature along {motion}",
+        lambda call: replace(call, returned=motion @ call.array((6, 6)) @ motion),
+    )
+    cases.append(
+        Case({"lam": lam}, lam @ np.sum(np.square([*stretches, last]), axis=1), result=along)
+    )
     examine(StudentFunction("chain_curvature", answer, BY_HAND), cases)
     passed("chain_curvature: right.")

@@ -1,13 +1,13 @@
-"""The checks of part 1: stored ramps, and the same ramps at another scale."""
+"""The checks of part 1: stored ramps, and one that is built around its time."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from newtonkit.checks import Call, Case, StudentFunction, examine, passed
+from newtonkit.problems.ramp import GRAVITY
 
 from .rules import BY_HAND
 from .stored import STORED
@@ -22,26 +22,22 @@ STALLS = [
 ]
 
 
-def rescaled(case: Case, scale: float, power: float) -> Case:
-    """Return the same ramp made larger, for a result that grows as this power of the scale."""
-    across, depth, launch = case.arguments.values()
-    arguments = {"across": scale * across, "depth": scale * depth, "launch": scale**0.5 * launch}
-    return case.disguised(arguments, partial(np.multiply, scale**power))
-
-
 def arrives(call: Call) -> None:
     if call.numbers().size == 1 and call.numbers().item() == np.inf:
         call.fail("It returns infinity, but the bead does arrive.")
 
 
-def ramps(name: str, seed: int) -> Iterator[Case]:
-    scale = np.random.default_rng(seed).uniform(0.8, 1.2)
-    for case in [
-        *STORED[name],
-        rescaled(STORED[name][0], scale, 0.5),
-        rescaled(STORED[name][1], scale, 0.5),
-    ]:
-        yield replace(case, require=arrives)
+def planted(seed: int, launch: float) -> Case:
+    """Choose the speeds and each segment's time, and then the ramp. No table holds this case."""
+    rng = np.random.default_rng(seed)
+    speeds, times = np.cumsum([launch, *rng.uniform(0.5, 1, size=3)]), rng.uniform(0.2, 0.4, size=3)
+    depth, lengths = (speeds**2 - launch**2) / (2 * GRAVITY), times * (speeds[1:] + speeds[:-1]) / 2
+    across = np.cumsum([0, *np.sqrt(lengths**2 - np.diff(depth) ** 2)])
+    return Case({"across": across, "depth": depth, "launch": launch}, times.sum())
+
+
+def ramps(name: str, seed: int, launch: float = 0.0) -> Iterator[Case]:
+    return (replace(case, require=arrives) for case in [*STORED[name], planted(seed, launch)])
 
 
 def never_arrives(call: Call) -> None:
@@ -56,14 +52,15 @@ def downhill(answer: Any, *, seed: int = 0) -> None:
 
 
 def up_and_down(answer: Any, *, seed: int = 0) -> None:
-    # This one is never rescaled, or rounding would decide on which side of zero the speed ends.
+    # This one is the same for every seed, or rounding would decide on which side of zero the speed
+    # ends.
     at_rest = [replace(case, require=arrives) for case in STORED["at rest"]]
     examine(StudentFunction("slide_time", answer, BY_HAND), [*ramps("up and down", seed), *at_rest])
     passed("slide_time: right on the level and uphill.")
 
 
 def launched(answer: Any, *, seed: int = 0) -> None:
-    cases = [*ramps("launched", seed)]
+    cases = [*ramps("launched", seed, 1.5)]
     for depths, launch, note in STALLS:
         arguments = {"across": np.array([0, 0.3, 0.8, 1.2]), "depth": np.array([0, *depths])}
         cases.append(Case(arguments | {"launch": launch}, require=never_arrives, note=note))

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from newtonkit.checks import Array, Call, Case, StudentFunction, examine, passed, results
-from newtonkit.problems.ramp import GRAVITY
+from newtonkit.problems.ramp import GRAVITY, brachistochrone
 
-from .clock import rescaled
 from .rules import BY_HAND
 from .stored import STORED
 
 ACCURACY = 1e-6  # as the question states it
-# The stored ramps decide the mark. Rescaling rounds differently, so the copies get more room.
+# The stored ramps decide the mark. A seed's own ramp gets more room, so that it decides none.
 ROOM = 10
 MULTIPLIERS, LEFT = results("multipliers", "leftover")
 
@@ -28,10 +27,13 @@ def is_for_the_free_anchors(call: Call) -> None:
 
 
 def ramps(name: str, seed: int) -> Iterator[Case]:
-    scale = np.random.default_rng(seed).uniform(0.8, 1.2)
     for case in STORED[name]:
         yield replace(case, require=is_for_the_free_anchors, rtol=ACCURACY)
-    yield replace(rescaled(STORED[name][0], scale, -0.5), rtol=ROOM * ACCURACY)
+    # No table holds this case, which is the book's own ramp.
+    rng = np.random.default_rng(seed)
+    y, drop = rng.uniform(0.3, 0.9, size=3), rng.uniform(0.5, 1)
+    arguments = {"across": np.linspace(0, 1, 5), "depth": np.array([0, *y, drop]), "launch": 0.0}
+    yield Case(arguments, brachistochrone(4, drop=drop).grad(y), rtol=ROOM * ACCURACY)
 
 
 def time_gradient(answer: Any, *, seed: int = 0) -> None:
@@ -117,5 +119,8 @@ def floor_forces(answer: Any, *, seed: int = 0) -> None:
         ([1e-10, 0], [-1, -2], [0, 2]),
     ]:
         cases += floor_cases(rng.uniform(0.3, 0.6), rng.uniform(0.8, 1.2), gaps, slopes, pushes)
+    # No table holds this case: two anchors are pushed, one would rise, and two are off the floor.
+    pushes, errors = rng.uniform(0.5, 1, size=(2, 5)) * [[1, 1, 0, 0, 0], [0, 0, 1, -2, 1]]
+    cases += floor_cases(0.5, 1, [0, 0, 0, 0.1, 0.2], errors - pushes, pushes)
     examine(StudentFunction("floor_forces", answer, BY_HAND), cases)
     passed("floor_forces: right.")

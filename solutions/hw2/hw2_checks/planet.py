@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from newtonkit.checks import Array, Case, StudentFunction, examine, passed
+from newtonkit.checks import Array, Case, Result, StudentFunction, examine, passed
 
 from .rules import BY_HAND
 from .stored import STORED
@@ -36,7 +36,11 @@ def orbit_jacobian(answer: Any, *, seed: int = 0) -> None:
         state = move @ case.arguments["state"]
         cases.append(case.disguised({"state": state}, partial(change, move, size)))
     student = StudentFunction("orbit_jacobian", answer, BY_HAND)
-    examine(student, (replace(case, rtol=EXACT) for case in cases))
+    state, way = np.random.default_rng(seed).uniform(0.5, 1, size=(2, 4))  # which no table holds
+    rate = (dynamics(state + 1e-5 * way) - dynamics(state - 1e-5 * way)) / 2e-5
+    along = Result(f"its product with {way}", lambda c: replace(c, returned=c.array((4, 4)) @ way))
+    fresh = Case({"state": state}, rate, result=along, rtol=1e-6)
+    examine(student, [*(replace(case, rtol=EXACT) for case in cases), fresh])
     passed("orbit_jacobian: exact.")
 
 
@@ -45,5 +49,8 @@ def energy(answer: Any, *, seed: int = 0) -> None:
     for case, move, size in similar("energy", seed):
         state = move @ case.arguments["state"]
         cases.append(case.disguised({"state": state}, partial(np.multiply, 1 / size)))
+    speed = np.random.default_rng(seed).uniform(0.7, 1.3)  # a case that no table holds
+    escaping = {"state": np.array([0, 2 / speed**2, speed, 0])}
+    cases.append(Case(escaping, 0, note="This planet has just the speed to escape.", atol=1e-9))
     examine(StudentFunction("energy", answer, BY_HAND), cases)
     passed("energy: right.")

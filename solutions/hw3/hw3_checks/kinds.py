@@ -86,8 +86,14 @@ def cases(kinds: list[Kind], seed: int, note: str) -> Iterator[Case]:
     """The diagonal Hessians come first, and then the same ones turned, in the seed's order."""
     for eigenvalues, kind, its_note in kinds:
         yield case(np.diag(np.array(eigenvalues, dtype=float)), kind, its_note)
-    for index in np.random.default_rng(seed).permutation(len(kinds)):
+    rng = np.random.default_rng(seed)
+    for index in rng.permutation(len(kinds)):
         yield case(turned(*kinds[index][0]), kinds[index][1], note)
+    for eigenvalues, kind, _ in kinds[:4]:  # larger ones, which no table holds
+        values = np.repeat(eigenvalues, rng.integers(1, 3, size=len(eigenvalues)))
+        yield case(
+            with_eigenvalues(seed, values * rng.uniform(0.8, 1.2, size=len(values))), kind, ""
+        )
 
 
 def regular(seed: int) -> Iterator[Case]:

@@ -45,46 +45,38 @@ def result_of(call: Call) -> tuple[Array, Array]:
     return point.array(A.shape[1:]), multipliers.array(A.shape[:1])
 
 
-def is_optimal(call: Call) -> None:
-    (Q, g, A, b), (x, lam) = call.arguments.values(), result_of(call)
-    slope, c = Q @ x + g, A @ x - b
-    if abs(lam).max() > NONSENSE:
-        call.fail(
-            "A singular guess gave nonsense, with huge multipliers, and no error. Before "
-            "you accept "
-            "a guess, test all the KKT conditions, and not only the signs.",
-            is_cause=True,
-        )
-    for slip, error in {
-        "The multipliers have the wrong sign: here L = f − λᵀc.": slope + lam @ A,
-        "`g` has the wrong sign.": slope - 2 * g - lam @ A,
-        "Stationarity fails.": 0 * x,
-    }.items():
-        if abs(slope - lam @ A).max() > TOL >= abs(error).max():
-            call.fail(slip)
-    if c.min() < -TOL:
-        call.fail(
-            f"Its point is not feasible: it is behind the wall in row {c.argmin()}, by "
-            f"{-c.min():.3g}."
-        )
-    if lam.min() < -TOL:
-        call.fail(
-            f"It returns a guess in which the wall in row {lam.argmin()} pulls: its "
-            "multiplier is negative."
-        )
-    if abs(lam * c).max() > TOL:
-        call.fail(
-            f"The wall in row {abs(lam * c).argmax()} pushes from a distance: "
-            "complementarity fails."
-        )
-
-
 def planted(rng: np.random.Generator, Q: Array, A: Array, gaps: Any, note: str = "") -> Case:
-    """The walls without a gap are active."""
-    x, pushes = rng.normal(size=len(Q)), rng.uniform(0.5, 2, size=len(A)) * np.equal(gaps, 0)
-    return Case(
-        {"Q": Q, "g": pushes @ A - Q @ x, "A": A, "b": A @ x - gaps}, None, is_optimal, note=note
-    )
+    """The walls without a gap are active. The point is unique, and its multipliers need not be."""
+    best, pushes = rng.normal(size=len(Q)), rng.uniform(0.5, 2, size=len(A)) * np.equal(gaps, 0)
+    g = pushes @ A - Q @ best
+
+    def is_optimal(call: Call) -> None:
+        x, lam = result_of(call)
+        if abs(lam).max() > NONSENSE:
+            call.fail(
+                "A singular guess gave nonsense, with huge multipliers, and no error. Before you "
+                "accept a guess, test all the KKT conditions, and not only the signs.",
+                is_cause=True,
+            )
+        off, moved = Q @ (x - best) - (lam - pushes) @ A, A @ (x - best)
+        for slip, rest in {
+            "The multipliers have the wrong sign: here L = f − λᵀc.": off + 2 * lam @ A,
+            "`g` has the wrong sign.": off - 2 * g,
+            "Stationarity fails.": 0 * x,
+        }.items():
+            if abs(off).max() > TOL >= abs(rest).max():
+                call.fail(slip)
+        for fault, excess in {
+            "Its point is not feasible: it is behind the wall in row {}.": -moved - gaps,
+            "It returns a guess in which the wall in row {} pulls: its multiplier is "
+            "negative.": -lam,
+            "The wall in row {} pushes from a distance: complementarity fails.": lam
+            * (moved + gaps),
+        }.items():
+            if excess.max() > TOL:
+                call.fail(fault.format(excess.argmax()))
+
+    return Case({"Q": Q, "g": g, "A": A, "b": A @ best - gaps}, None, is_optimal, note=note)
 
 
 @cache

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from newtonkit.checks.call import Call, note_unanswered
+from newtonkit.checks.copies import TEXTBOOK
 from newtonkit.checks.given import OverBudget
 from newtonkit.checks.supervision import COPY_OF, Halted, calls_to, origin, silence, time_limit
 from newtonkit.checks.verdict import CheckFailed, NotAnswered
@@ -19,6 +20,7 @@ READY_MADE = (
     "newtonkit.problems.*",
     "scipy.optimize.*",
 )
+ORACLES = ("newtonkit.checks.oracles.*", "newtonkit.checks.probing.*")
 RULED_OUT = "which this question rules out"
 
 
@@ -47,7 +49,7 @@ class StudentFunction:
             raise CheckFailed(f"{self.name}: This should be a function, but its type is {kind}.")
         call = Call(self.name, arguments, answer=self.answer, is_trial=is_trial)
         copies = copy.deepcopy(list(arguments.values()))
-        forbidden = ["newtonkit.checks.oracles.*", "newtonkit.checks.probing.*", *self.forbid]
+        forbidden = [*ORACLES, *self.forbid]
         try:
             with silence(), calls_to(forbidden) as used, time_limit(self.seconds):
                 call.returned = self.answer(*copies)
@@ -83,8 +85,9 @@ def ruled_out(used: str) -> str:
     own, _, copied = used.partition(COPY_OF)
     if not copied:
         return f"It calls `{used}`, {RULED_OUT}."
-    if "." in copied:
+    if not copied.startswith(TEXTBOOK):
         return f"Your `{own}` is a copy of `{copied}`, {RULED_OUT}."
+    copied = copied.rpartition(".")[2]
     return (
         f"Your `{own}` is a copy of the book's `{copied}`, {RULED_OUT}. Write the loop yourself. "
         "You may paste its small helpers."

@@ -20,27 +20,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from newtonkit import textbook
-from newtonkit.checks import oracles, probing
+from newtonkit.checks.copies import original_of
 
 REPEAT = 0.1  # seconds until a loop that swallowed its interrupt gets another
 # Code may wait this many times as long as it may compute: enough for any pause that is meant, while
 # a sleep without end is still over in a minute or so.
 SLEEP_FACTOR = 6
-# The book's whole iterations, by the names of their variables and by the other names that they use.
-# Pasting changes neither, and most small edits leave one of the two.
-ITERATIONS = {
-    names: name
-    for name in textbook.__all__
-    if (code := getattr(getattr(textbook, name), "__code__", None)) and "Solution" in code.co_names
-    for names in (code.co_varnames, code.co_names)
-}
-# The oracles are short, and names as few as theirs could recur by chance, so both kinds must match.
-ORACLES = {
-    (code.co_varnames, code.co_names): f"{module.__name__}.{name}"
-    for module in (oracles, probing)
-    for name, function in vars(module).items()
-    if (code := getattr(function, "__code__", None)) and function.__module__ == module.__name__
-}
 COPY_OF = " is a copy of "
 
 
@@ -112,7 +97,7 @@ def silence() -> Iterator[None]:
 class Watch:
     """Collects the calls whose `module.function` matches a pattern, under any alias.
 
-    A pasted copy of one of the book's iterations, or of an oracle, counts as the original.
+    A pasted copy of such a function counts as the function itself.
     """
 
     def __init__(self, patterns: Sequence[str]) -> None:
@@ -134,11 +119,8 @@ class Watch:
             self.found.append(".".join(part for part in name.split(".") if part[:1] != "_"))
 
     def note_copy(self, code: CodeType) -> None:
-        copied = ITERATIONS.get(code.co_varnames) or ITERATIONS.get(code.co_names)
-        if copied and not self.found and matches(f"{textbook.__name__}.{copied}", self.patterns):
+        if not self.found and (copied := original_of(code, self.patterns)):
             self.found.append(f"{code.co_name}{COPY_OF}{copied}")
-        if (oracle := ORACLES.get((code.co_varnames, code.co_names))) and not self.found:
-            self.found += [f"{code.co_name}{COPY_OF}{oracle}"] * matches(oracle, self.patterns)
 
 
 @cache

@@ -18,8 +18,9 @@ def checks_one_line(source: str) -> bool:
         statements = ast.parse(source).body
     except SyntaxError:
         return False
-    calls = [getattr(statement, "value", None) for statement in statements]
-    return len({ast.dump(c.func) if isinstance(c, ast.Call) else c for c in calls}) == 1
+    values = [line.value for line in statements if isinstance(line, ast.Expr)]
+    called = [ast.dump(value.func) for value in values if isinstance(value, ast.Call)]
+    return len(called) == len(statements) and len({*called}) == 1
 
 
 class CreditFollowThrough(preprocessors.NbGraderPreprocessor):

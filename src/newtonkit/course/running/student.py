@@ -11,6 +11,8 @@ from pkgutil import resolve_name
 from types import FrameType
 from typing import Any, NoReturn
 
+from newtonkit.checks.copies import original_of
+from newtonkit.checks.functions import ORACLES, READY_MADE
 from newtonkit.checks.supervision import OutOfTime, calls_to, silence
 from newtonkit.course.running.floats import to_bytes
 from newtonkit.course.running.forbidden import Lookout
@@ -22,6 +24,9 @@ from newtonkit.course.running.shell import Shell
 from newtonkit.course.running.wire import Message, Wire, packed
 
 OUT_OF_MEMORY = packed({"out of memory": True})
+original_of(
+    packed.__code__, READY_MADE + ORACLES
+)  # reads the library now, and not for each student
 
 
 @contextmanager
