@@ -9,6 +9,7 @@ from newtonkit.checks import Array, Case, store_cases
 
 FILE = Path(__file__).parent / "hw1/hw1_checks/stored.json"
 PIPELINES = [
+    np.array([[[1.0, 2], [0, 3]], [[2, 0], [-1, 1]]]),
     np.array([[[1.0, 2], [0, 3]], [[2, 0], [-1, 1]], [[1, -1], [4, 2]]]),
     np.random.default_rng(1).integers(-3, 4, size=(4, 3, 3)).astype(float),
 ]
@@ -42,10 +43,14 @@ def misreadings(stages: Array, order: str, transposed: str) -> dict[str, Array]:
     }
 
 
+def note_on(stages: Array) -> str:
+    return "It is right on two stages, but here there are more." * (len(stages) > 2)
+
+
 def chain(stages: Array) -> Case:
     slips = misreadings(stages, "Which meets Δx first?", "Each Jacobian is transposed.")
     slips["The Jacobians are multiplied entry by entry. Write `@`."] = stages.prod(axis=0)
-    return Case({"jacobians": stages}, whole(stages), slips=slips)
+    return Case({"jacobians": stages}, whole(stages), slips=slips, note=note_on(stages))
 
 
 def pull_back(stages: Array) -> Case:
@@ -57,7 +62,7 @@ def pull_back(stages: Array) -> Case:
     )
     slips = {slip: g @ J for slip, J in wrong.items()}
     slips["This pushes `g` forward, as if it were a step, with no transposes."] = whole(stages) @ g
-    return Case({"jacobians": stages, "g": g}, g @ whole(stages), slips=slips)
+    return Case({"jacobians": stages, "g": g}, g @ whole(stages), slips=slips, note=note_on(stages))
 
 
 def links(angles: Array, lengths: Array) -> Array:

@@ -53,6 +53,12 @@ def constraints(x: Array, end: Array, length: float) -> tuple[Case, Case]:
             slopes(links, signs.clip(None, 0))
         ),
         "In J, a link's two joints should have slopes of opposite sign.": slopes(links, abs(signs)),
+        "In J, the first link has a slope in the last joint, as when an index of −1 wraps round. "
+        "The joint at the origin is fixed, and has no columns.": (
+            slopes(links, signs - np.eye(N, N - 1, k=N - 2) * (np.arange(N) == 0)[:, None])
+            if N > 2
+            else np.nan
+        ),
         "The columns of J should go joint by joint, as x does.": J[:, by_coordinate(len(x))],
         "J is that of the links' lengths, and not of half their squares.": J / sizes[:, None],
         "J is twice too large: the ½ in c cancels the 2 from the square.": 2 * J,

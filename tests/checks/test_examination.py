@@ -51,7 +51,7 @@ def test_of_two_slips_that_explain_as_much_neither_is_named():
         (lambda v: 3 * (v**3 + v), "3 times what it should be, on every input"),
         (lambda v: v**3 + v + 1e-5, "close on every input, but not exact"),
         (lambda v: np.roll(v**3 + v, 1), "one place too far on"),
-        (lambda v: v**3 + v + (v > 2), "wrong only in entries [0]"),
+        (lambda v: v**3 + v + (v > 2), "wrong only in entry 0"),
     ],
 )
 def test_what_holds_on_every_input_is_told(answer, words):

@@ -8,7 +8,7 @@ from typing import Any
 # code that is changed takes the place of the braces.
 SLIPS = (
     IN_PLACE := "An array is changed in place while another name still needs its old value",
-    INTEGERS := "An array is made of a type too narrow for the numbers that are stored in it",
+    INTEGERS := "An array of integers or of reals cuts off the other numbers that are stored in it",
     MODULUS := "`{}` takes a modulus or a conjugate, which loses the imaginary part",
     OVERWRITES := "`=` overwrites a value, where it should be added to",
     OUTER := "`{}` should be an outer product, which `.T` does not make of a 1-D array",
@@ -21,7 +21,7 @@ SLIPS = (
     ORDER := "The parts of `{}` are in the wrong order",
     COMPARISON := "The condition `{}` is not quite the right one",
     FUNCTION := "`{}` calls the wrong function",
-    SIZE := "`{}` needs an absolute value",
+    SIZE := "`{}` needs an absolute value of its own",
     STRAY_SIZE := "`{}` should not be an absolute value",
     POWER := "The power of `{}` is wrong",
     OPERATOR := "An operator in `{}` is wrong",
@@ -29,10 +29,10 @@ SLIPS = (
     NUMBER := "The number {} is wrong",
     TWO := "`{}` is off by a factor of 2",
     COUNT := "A count in `{}` is off by one",
-    EXTRA := "A part of `{}` should not be there",
+    EXTRA := "`{}` has a term, a factor or a call too many",
     VARIABLE
     := "`{}` is not the right quantity: it was worked out wrongly, or another belongs here",
-    LACKING := "`{}` lacks a factor or a term",
+    LACKING := "A factor or a term is missing",
 )
 OPERATORS: dict[type, dict[type, str]] = {
     ast.Add: {ast.Sub: SIGN, ast.Mult: OPERATOR},
@@ -134,7 +134,7 @@ def of_call(node: ast.Call) -> Iterator[Edit]:
     if name in ("abs", "norm") and len(arguments) == 1:
         squares = combined(arguments[0], ast.Pow, 2)
         yield MODULUS, numpy("sqrt", numpy("sum", squares) if name == "norm" else squares)
-    if name == "vdot":
+    if name in ("vdot", "vecdot"):
         yield MODULUS, numpy("dot", *arguments)
     if len(arguments) == 1:
         yield {"abs": STRAY_SIZE, "sqrt": POWER}.get(name, EXTRA), arguments[0]
@@ -176,9 +176,9 @@ def of_expression(node: ast.AST, variables: Sequence[str]) -> Iterator[Edit]:
             )
             for value in dict.fromkeys(others):
                 yield NUMBER, ast.Constant(value)
-        case ast.Name(id=name) if name in variables:
+        case ast.Name(id=name) | ast.Subscript(value=ast.Name(id=name)) if name in variables:
             for variable in variables:
-                yield VARIABLE, but(node, id=variable)
+                yield VARIABLE, ast.Name(variable, ast.Load())
 
 
 def of_value(node: ast.expr, parent: ast.AST, variables: Sequence[str]) -> Iterator[Edit]:
@@ -186,6 +186,7 @@ def of_value(node: ast.expr, parent: ast.AST, variables: Sequence[str]) -> Itera
     op = type(getattr(parent, "op", None))
     is_whole = isinstance(parent, ast.Assign | ast.AugAssign | ast.Return | ast.List | ast.Tuple)
     is_term = is_whole or op in (ast.Add, ast.Sub) or isinstance(parent, ast.Compare)
+    is_indexed = isinstance(parent, ast.Subscript) and not isinstance(node, ast.Attribute)
     is_argument = isinstance(parent, ast.Call) and node is not parent.func
     if isinstance(node, ast.Constant | ast.List | ast.Tuple | ast.Lambda):
         return
@@ -196,7 +197,8 @@ def of_value(node: ast.expr, parent: ast.AST, variables: Sequence[str]) -> Itera
     if (
         op is ast.MatMult
         or is_argument
-        or isinstance(parent, ast.Assign | ast.Return | ast.Subscript)
+        or isinstance(parent, ast.Assign | ast.Return)
+        or is_indexed
     ):
         yield TRANSPOSE, numpy("transpose", node)
     if isinstance(node, ast.Call | ast.Subscript) and (is_whole or op is not type(None)):

@@ -63,11 +63,12 @@ class Inquiry:
         if call.changed and (copying := mend(IN_PLACE)).slips:
             call.report(call.about_changes(), copying.place)
         trials = self.trials()
-        if slip := listed_slip(trials):
-            self.faults[slip[1].case].call.report(*others, slip[0])
+        # If the fault may lie elsewhere, a slip or a change that would account for it here
+        # misleads.
+        if not others and (slip := listed_slip(trials)):
+            self.faults[slip[1].case].call.report(slip[0])
         if self.fault.is_cause:
             call.report(*others, reason)
-        # If the fault may lie elsewhere, a change that makes up for it here would mislead.
         mended = mend() if edits and not others else Repair({})
         valued = [trial for trial in trials if trial.case.want is not None]
         if self.case.want is not None and valued and (pattern := next(patterns(valued), "")):

@@ -15,6 +15,7 @@ RECOGNIZED = 1e-6
 NEARLY_RIGHT = 1e-4
 FINER_THAN_DIFFERENCES = 1e-10
 MOST_FAULTS = 2  # more would say no more than that it is wrong
+SINGULAR = {"entries": "entry", "rows": "row", "columns": "column"}
 REARRANGED: dict[str, Callable[[Array], Array]] = {
     "is cut to whole numbers, as it is when stored in an array of integers": np.trunc,
     "has the right columns or entries, each one place too far on": lambda want: np.roll(
@@ -150,10 +151,12 @@ def wrong_entries(trial: Trial) -> str:
             return f"{subject} is right on the diagonal, and wrong off it."
         if wrong.sum() == wrong.diagonal().sum():
             return f"{subject} is wrong on the diagonal only."
-    kinds = ["entries"] if want.ndim == 1 else ["rows", "columns", "layers"]
+    kinds = ["entries"] if want.ndim == 1 else ["rows", "columns"]
     spans = [(kind, np.unique(at)) for kind, at in zip(kinds, np.nonzero(wrong), strict=False)]
     some = [
-        f"{k} {at.tolist()}" for (k, at), n in zip(spans, want.shape, strict=False) if len(at) < n
+        f"{kind} {', '.join(map(str, at))}" if len(at) > 1 else f"{SINGULAR[kind]} {at[0]}"
+        for (kind, at), size in zip(spans, want.shape, strict=False)
+        if len(at) < size
     ]
     if not some:
         return f"{subject} is wrong."

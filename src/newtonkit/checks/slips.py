@@ -6,7 +6,8 @@ change and the term that needs it, and never the result.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, combinations, islice, permutations
+from functools import partial
+from itertools import chain, combinations, islice, pairwise, permutations
 from typing import NamedTuple
 
 from newtonkit.checks.expression import Node, inverse, number, product, transpose
@@ -85,10 +86,18 @@ def gram_order(node: Node) -> Iterator[Repair]:
             swapped = [*factors[:i], factors[j], *factors[i + 1 : j], factors[i], *factors[j + 1 :]]
             slip = f"The transpose is on the wrong side: {X}{X}ᵀ is not {X}ᵀ{X}"
             yield Repair(slip, product(*swapped))
-            slip = f"The symmetric part of `{X}` is not its product with its transpose"
-            for scale in (0.5, 1, 2) if j == i + 1 else ():
-                mean = Node("sum", (factors[i], factors[j]))
-                yield Repair(slip, product(number(scale), *factors[:i], mean, *factors[j + 1 :]))
+
+
+def symmetric_parts(node: Node) -> Iterator[Repair]:
+    factors = node.factors
+    for i, (left, right) in enumerate(pairwise(factors)):
+        if left == transpose(right) and len(left.symbols) == 1:
+            slip = (
+                f"The symmetric part of `{min(left.symbols)}` is not its product with its transpose"
+            )
+            for scale in (0.5, 1, 2):
+                mean = Node("sum", (left, right))
+                yield Repair(slip, product(number(scale), *factors[:i], mean, *factors[i + 2 :]))
 
 
 def transposes(node: Node) -> Iterator[Repair]:
@@ -124,10 +133,7 @@ def inverses(node: Node) -> Iterator[Repair]:
             whole = inverse(
                 product(*(inverse(f) if is_inverse(f) else f for f in factors[i : j + 1]))
             )
-            slip = (
-                "The inverse of a product is taken inside it, or factor by factor, which is not "
-                "allowed here"
-            )
+            slip = "A product cannot be inverted factor by factor unless its factors are square"
             yield Repair(slip, product(*factors[:i], whole, *factors[j + 1 :]))
 
 
@@ -202,6 +208,32 @@ def whole_line(formula: Node) -> Iterator[Repair]:
         yield Repair("This is the transpose of what is asked", transpose(formula))
 
 
+def everywhere(node: Node, change: Callable[[Node], Node]) -> Node:
+    args = [everywhere(arg, change) for arg in node.args]
+    return change(product(*args) if node.op == "product" else replace(node, args=tuple(args)))
+
+
+def throughout(formula: Node) -> Iterator[Repair]:
+    """Undo a slip that is made at every turn."""
+
+    def once(name: str, node: Node) -> Node:
+        pairs = pairwise([number(1), *node.factors])
+        return product(*(f for before, f in pairs if not before.symbols == f.symbols == {name}))
+
+    def of_symbols(names: set[str], change: Callable[[Node], Node]) -> Node:
+        return everywhere(formula, lambda node: change(node) if node.name in names else node)
+
+    slip = "Every transpose is on the wrong factor: for columns, uᵀv is a number and uvᵀ a matrix"
+    yield Repair(slip, of_symbols(formula.symbols, transpose))
+    for name in sorted(formula.symbols):
+        yield Repair(f"`{name}` and its inverse have changed places", of_symbols({name}, inverse))
+        yield Repair(
+            f"`{name}` and its transpose have changed places", of_symbols({name}, transpose)
+        )
+        undoubled = everywhere(formula, partial(once, name))
+        yield Repair(f"`{name}` is applied twice where once is enough", undoubled)
+
+
 def one_place(formula: Node) -> Iterator[Repair]:
     for rule in (term_scales, gram_order, transposes, transposed_terms, inverses):
         yield from anywhere(rule, formula)
@@ -210,8 +242,16 @@ def one_place(formula: Node) -> Iterator[Repair]:
 def single_repairs(formula: Node, symbols: Sequence[str]) -> Iterator[Repair]:
     yield from whole_line(formula)
     yield from one_place(formula)
-    for rule in (split_inverses, block_order, factor_order, extra_parts, *wrong_factors(symbols)):
+    for rule in (
+        split_inverses,
+        block_order,
+        factor_order,
+        extra_parts,
+        *wrong_factors(symbols),
+        symmetric_parts,
+    ):
         yield from anywhere(rule, formula)
+    yield from throughout(formula)
 
 
 def double_repairs(formula: Node) -> Iterator[Repair]:

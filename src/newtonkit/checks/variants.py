@@ -3,8 +3,10 @@
 import ast
 import copy
 import inspect
+import signal
 import sys
 import textwrap
+import threading
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +20,7 @@ from newtonkit.checks.notebook import names_used, with_helpers
 from newtonkit.checks.supervision import origin
 
 MOST_LINES = 6000  # that a variant may run: ample for any answer, and soon over for an endless loop
+MOST_SECONDS = 0.2
 MOST_VARIANTS = 700
 UNCHANGED = -1  # the number of the function as it stands
 Line = tuple[str, int]  # a cell's name, and a line's number within it
@@ -132,8 +135,27 @@ def apart(function: FunctionType, codes: dict[FunctionType, CodeType]) -> Functi
 
 
 @contextmanager
-def line_limit(names: dict[str, Any], visited: set[Line]) -> Iterator[None]:
-    """Count the lines that run among these names. A timer would stop the notebook's process."""
+def processor_limit() -> Iterator[None]:
+    """End what loops within one line. The check's timer would restart the notebook's process."""
+    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
+        yield
+        return
+
+    def stop(signum: int, frame: FrameType | None) -> None:
+        raise Endless
+
+    previous = signal.signal(signal.SIGVTALRM, stop)
+    signal.setitimer(signal.ITIMER_VIRTUAL, MOST_SECONDS, MOST_SECONDS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
+
+
+@contextmanager
+def limits(names: dict[str, Any], visited: set[Line]) -> Iterator[None]:
+    """Count the lines that run among these names, and note which they are."""
     left, previous = MOST_LINES, sys.gettrace()
 
     def count(frame: FrameType, event: str, arg: Any) -> Any:
@@ -145,7 +167,8 @@ def line_limit(names: dict[str, Any], visited: set[Line]) -> Iterator[None]:
 
     sys.settrace(lambda frame, event, arg: count if frame.f_globals is names else None)
     try:
-        yield
+        with processor_limit():
+            yield
     except (Endless, MemoryError):
         raise RuntimeError("The variant does not end.") from None
     finally:
@@ -168,7 +191,7 @@ def variants(function: FunctionType) -> tuple[list[list[str]], Any, Any]:
         if number not in twins:
             visited.clear()
             twins[number] = apart(function, {found[number].function: compiled(found[number])})
-        limit = line_limit(twins[number].__globals__, usual if number == UNCHANGED else visited)
+        limit = limits(twins[number].__globals__, usual if number == UNCHANGED else visited)
         with limit, np.errstate(all=on_error, under="ignore"):
             return twins[number](*arguments)
 
@@ -188,7 +211,7 @@ def variants(function: FunctionType) -> tuple[list[list[str]], Any, Any]:
 def first_float_error(function: FunctionType, *arguments: Any) -> list[str]:
     """Return NumPy's first complaint about the arithmetic of this call, and its line."""
     twin = apart(function, {})
-    with line_limit(twin.__globals__, set()), np.errstate(all="raise", under="ignore"):
+    with limits(twin.__globals__, set()), np.errstate(all="raise", under="ignore"):
         try:
             twin(*arguments)
         except FloatingPointError as error:
