@@ -245,3 +245,8 @@ def test_one_slip_carried_correctly_is_traced_to_its_line(hw, lines):
 def test_a_line_that_is_built_on_a_misshapen_one_is_told_so():
     before = answer("hw4", "g", "-b.T @ A")
     assert "builds on your `g`" in said("hw4", "x_star", "-Q.inv() @ g", before=before)["1e"]
+
+
+def test_an_answer_that_is_changed_by_one_sign_is_read_afresh():
+    for slip in [("near - far", "near + far"), ("f(x + h) - f", "f(x + h) + f")]:
+        assert slip[1] in said("hw1", "fourth_order", slip)["3a"]

@@ -12,7 +12,10 @@ from newtonkit.checks import Array, Call, Case, Result, StudentFunction, examine
 from .rules import BY_HAND
 
 STEP = 1e-20
-LOSES = "A modulus, a conjugate, a real part and an array of floats each lose the imaginary part."
+LOSES = (
+    "The imaginary part is lost in `abs` and `norm`, in products that take a conjugate, such as "
+    "`vdot`, in `.real`, and when it is stored in an array of floats."
+)
 
 
 def broken_tether(p: Array, anchor: Array, slack: float) -> Any:
@@ -67,7 +70,7 @@ def tether(answer: Any, *, seed: int = 0) -> None:
     cases = [*values(broken_tether, inputs)]
     for arguments, note in inputs:
         for _, case in slopes(broken_tether, arguments):
-            slips = {f"The imaginary part is lost altogether. {LOSES}": 0.0}
+            slips = {f"The complex step gives zero. {LOSES}": 0.0}
             cases.append(replace(case, slips=slips, note=note))
     examine(StudentFunction("tether", answer, BY_HAND), cases)
     passed("tether: the same values, and the complex step is right.")

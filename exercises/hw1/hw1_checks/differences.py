@@ -1,6 +1,7 @@
 """The checks of part 3. A formula of order p is one that is exact up to degree p."""
 
 from collections.abc import Iterator
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -78,8 +79,14 @@ def stencil(offsets: Array, note: str) -> Case:
         "The powers are in reverse order. `np.vander` puts the highest first.": (
             lambda w: is_only(estimates(w, offsets)[::-1], 1)
         ),
-        "The weights belong to the sorted offsets, and should be in the order of `offsets`.": (
-            lambda w: is_only(estimates(w, np.sort(offsets)), 1)
+        "These are the right weights, but not in the order of `offsets`. Sorting changes it.": (
+            lambda w: (
+                len(w) > 4
+                or any(is_only(estimates(np.array(v), offsets), 1) for v in permutations(w))
+            )
+        ),
+        "The right-hand side has the powers' slopes at t = 1, and should have those at t = 0.": (
+            lambda w: np.allclose(estimates(w, offsets), np.arange(len(w)))
         ),
         "The equations are for t, t², and so on, and leave out f = 1.": lambda w: any(
             is_only(estimates(w * offsets, offsets), k) for k in (0, 1)
@@ -107,7 +114,7 @@ def weights(answer: Any, *, seed: int = 0) -> None:
 def best_step(answer: Any, *, seed: int = 0) -> None:
     """Choose the step, and then the noise for which the error is level there."""
     rng, cases = np.random.default_rng(seed), []
-    for order, h in zip([2, 1, 4], rng.uniform(0.5, 2, size=3) * [1e-5, 1e-4, 1e-3], strict=True):
+    for order, h in zip([1, 2, 4], rng.uniform(0.5, 2, size=3) * [1e-4, 1e-5, 1e-3], strict=True):
         noise = float(Polynomial.basis(order).deriv()(h) * h**2)
         slips = {
             "This makes the two errors equal, which is close, but not the least of their sum. "
@@ -116,7 +123,10 @@ def best_step(answer: Any, *, seed: int = 0) -> None:
             "The root is one too low. What is the derivative of 1/h?": h ** (1 + 1 / order),
             "This is the least error, and not the step that gives it.": h**order + noise / h,
             "The fraction is upside down.": 1 / h,
+            "The division by p is outside the root, and belongs inside.": h
+            / order ** (order / (order + 1)),
         }
-        cases.append(Case({"order": order, "noise": noise}, h, slips=slips, rtol=1e-6))
+        note = "It is right for p = 1, so the slip is in how p enters." * (order > 1)
+        cases.append(Case({"order": order, "noise": noise}, h, slips=slips, note=note, rtol=1e-6))
     examine(StudentFunction("best_step", answer, BY_HAND), cases)
     passed("best_step: right.")

@@ -57,7 +57,11 @@ def real_order(answer: Any, *, seed: int = 0) -> None:
     early = np.random.default_rng(seed).uniform(0.97, 1.03, size=3) * [1.2, 2.5, 0.6]
     cases = [*exact(seed)]
     ends: list[tuple[Any, list[float], str]] = [
-        ([], [4e-16, 2e-16], "It is right without the last errors here, which are only rounding."),
+        (
+            [],
+            [4e-16, 2e-16],
+            "The last entries here are only rounding, and it is right without them.",
+        ),
         ([], [0.0, 0.0], "It is right without the zeros here, which are only rounding."),
         (
             [],
@@ -77,19 +81,37 @@ def real_order(answer: Any, *, seed: int = 0) -> None:
 def flat_roots(seed: int) -> Iterator[tuple[int, float, list[float], dict[str, float]]]:
     """Yield a multiplicity, the way to the root, three derivatives, and steps that miss."""
     rng = np.random.default_rng(seed)
-    for m in (3, 4, 2, 1, 7):
-        way = rng.uniform(0.3, 0.9) * (-1) ** m
-        r = rng.uniform(1, 5) * Polynomial([-way, 1]) ** m
+    # Every pair of signs of the value and the slope occurs, and one point is close to its root.
+    for m, way, sign in [
+        (3, -0.5, 1),
+        (4, 0.6, -1),
+        (2, -0.7, -1),
+        (1, 0.4, -1),
+        (7, -0.8, 1),
+        (3, 0.01, 1),
+    ]:
+        way *= rng.uniform(0.8, 1.2)
+        r = sign * rng.uniform(1, 5) * Polynomial([-way, 1]) ** m
         misses = {
             "This is Newton's plain step, which falls short.": way / m,
-            "This divides Newton's step by m, though it already falls short.": way / m**2,
+            "This divides Newton's step by m, and so shortens a step that is too short "
+            "already.": way / m**2,
         }
         yield m, way, [r.deriv(k)(0) for k in range(3)], misses
 
 
+def note_on(value: float, way: float) -> str:
+    if abs(way) < 0.1:
+        return (
+            "It is right further out. This close to the root the numbers are tiny, and any "
+            "constant added for safety swamps them."
+        )
+    return "The value is negative here." * bool(value < 0)
+
+
 def known_step(answer: Any, *, seed: int = 0) -> None:
     cases = [
-        Case({"value": value, "slope": slope, "m": m}, way, slips=misses)
+        Case({"value": value, "slope": slope, "m": m}, way, slips=misses, note=note_on(value, way))
         for m, way, (value, slope, _), misses in flat_roots(seed)
     ]
     examine(StudentFunction("known_step", answer, BY_HAND), cases)
@@ -107,7 +129,12 @@ def blind_step(answer: Any, *, seed: int = 0) -> None:
             "This is the multiplicity, and not the step.": m,
         }
         cases.append(
-            Case({"value": value, "slope": slope, "curvature": curvature}, way, slips=slips)
+            Case(
+                {"value": value, "slope": slope, "curvature": curvature},
+                way,
+                slips=slips,
+                note=note_on(value, way),
+            )
         )
     examine(StudentFunction("blind_step", answer, BY_HAND), cases)
     passed("blind_step: it lands on the root.")

@@ -1,5 +1,6 @@
 """The checks of part 1."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -49,10 +50,10 @@ def newton_step(answer: Any, *, seed: int = 0) -> None:
     passed("newton_step: right.")
 
 
-RATE, SLOPE = 0.8, 3
+SLOPE = 3
 
 
-def rows_of(call: Call) -> Array:
+def rows_of(call: Call, rate: float) -> Array:
     x0 = call.arguments["x0"]
     call.value(slow="It does not stop after `max_iter` steps.")
     rows = call.numbers().real
@@ -67,9 +68,9 @@ def rows_of(call: Call) -> Array:
     if not np.allclose(rows[0], x0):
         call.fail("The first row should be x0, and is not.")
     for k in range(1, len(rows)):
-        if not np.allclose(rows[k], RATE * rows[k - 1]):
+        if not np.allclose(rows[k], rate * rows[k - 1]):
             how = "is not `step` of the row before"
-            if np.allclose(rows[k], (1 + RATE) * rows[k - 1]):
+            if np.allclose(rows[k], (1 + rate) * rows[k - 1]):
                 how = "adds `step(x)` to x, though `step` returns the next iterate itself"
             elif np.allclose(rows[k], rows[k - 1]):
                 how = "repeats the row before"
@@ -79,8 +80,8 @@ def rows_of(call: Call) -> Array:
     return rows
 
 
-def stops_in_time(call: Call) -> None:
-    rows, tol, max_iter = rows_of(call), call.arguments["tol"], call.arguments["max_iter"]
+def stops_in_time(rate: float, call: Call) -> None:
+    rows, tol, max_iter = rows_of(call, rate), call.arguments["tol"], call.arguments["max_iter"]
     steps, sizes = len(rows) - 1, SLOPE * np.linalg.norm(rows, axis=1)
     if steps > max_iter:
         call.fail(f"It takes {steps} steps, which is more than `max_iter`.")
@@ -89,12 +90,16 @@ def stops_in_time(call: Call) -> None:
         at = "x0 itself" if first == 0 else f"row {first}"
         call.fail(f"It goes on after {at}, where ‖r‖ is {sizes[first]:.4g}: already small enough.")
     if steps < max_iter and sizes[-1] > tol:
+        if call.arguments["step"].distinct > steps and steps + 1 == max_iter:
+            call.fail("It works out the last iterate, and leaves it out of the result.")
+        if call.arguments["step"].distinct > steps and rate * sizes[-1] <= tol:
+            call.fail("It finds the iterate that is good enough, and leaves it out of the result.")
         call.fail(
             f"It stops early, after {steps} steps, with ‖r‖ = {sizes[-1]:.4g} in the last row."
         )
 
 
-def loop(x0: Array, tol: float, max_iter: int, note: str = "") -> Case:
+def loop(x0: Array, tol: float, max_iter: int, note: str = "", rate: float = 0.8) -> Case:
     def stops_on(size: Any, first: int = 0) -> Any:
         """Test whether it stops at the first row from `first` on whose size is within `tol`."""
 
@@ -116,19 +121,21 @@ def loop(x0: Array, tol: float, max_iter: int, note: str = "") -> Case:
         "It compares the square of ‖r‖ with `tol`.": stops_on(lambda x: norm(SLOPE * x) ** 2),
         "It tests the size of x, and not that of r(x).": stops_on(norm),
         "It stops on the length of the last step, and not on ‖r‖.": (
-            stops_on(lambda x: norm(x) * (1 - RATE) / RATE, 1)
+            stops_on(lambda x: norm(x) * (1 - rate) / rate, 1)
         ),
         "It tests r at the iterate before, and so takes one step too many.": (
-            stops_on(lambda x: SLOPE * norm(x) / RATE, 1)
+            stops_on(lambda x: SLOPE * norm(x) / rate, 1)
         ),
         "It takes a step before its first test, and x0 may be good enough already.": (
             stops_on(lambda x: SLOPE * norm(x), 1)
         ),
     }
-    step = Given(f"x ↦ {RATE} x", lambda x: RATE * x, 1000)
+    step = Given(f"x ↦ {rate} x", lambda x: rate * x, 1000)
     r = Given(f"x ↦ {SLOPE} x", lambda x: SLOPE * x)
     arguments = {"step": step, "r": r, "x0": x0, "tol": tol, "max_iter": max_iter}
-    return Case(arguments, require=stops_in_time, slips=slips, note=note)
+    return Case(
+        arguments, require=partial(stops_in_time, rate), slips=slips if rate < 1 else {}, note=note
+    )
 
 
 def iterate(answer: Any, *, seed: int = 0) -> None:
@@ -140,8 +147,9 @@ def iterate(answer: Any, *, seed: int = 0) -> None:
     cases = [loop(start(2), 2.0, 50), loop(start(5), 0.1, 50)]
     cases += [loop(start(3), 0.0, 4, "Here `max_iter` should end it."), loop(start(2), 20.0, 9)]
     cases += [loop(start(2), 1.0, 0), loop(np.zeros(2), 0.0, 3, "Here ‖r‖ equals `tol`.")]
+    cases.append(loop(start(2), 1.0, 4, "Here ‖r‖ grows, which is no reason to stop.", rate=1.5))
     for share in (0.99, 1.01):
         x0 = start(2)
-        cases.append(loop(x0, share * SLOPE * RATE * float(np.linalg.norm(x0)), 50))
+        cases.append(loop(x0, share * SLOPE * 0.8 * float(np.linalg.norm(x0)), 50))
     examine(StudentFunction("iterate", answer, BY_HAND), cases)
     passed("iterate: right.")

@@ -18,7 +18,7 @@ SPECTRA = [
     (
         [-5, -0.18, 0.01, 2],
         [5, 0.2, 0.2, 2],
-        "One eigenvalue is negative, and smaller than the floor.",
+        "One eigenvalue is negative, and smaller in size than the floor.",
     ),
     ([-0.22, 0, 1], [0.22, 0.2, 1], "One eigenvalue is zero."),
     (

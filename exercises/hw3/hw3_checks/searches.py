@@ -13,8 +13,13 @@ from .rules import BY_HAND
 
 def parabola_step(answer: Any, *, seed: int = 0) -> None:
     rng, cases = np.random.default_rng(seed), []
-    for _ in range(4):
-        lowest, bend, alpha, share = rng.uniform([1, 2, 0.2, 0.1], [3, 5, 0.7, 0.4])
+    for height, length in [(1, 1), (-1, 1), (1, 5), (1e-8, 1e-4)]:
+        lowest, bend, alpha, share = rng.uniform([1, 2, 0.2, 0.1], [3, 5, 0.7, 0.4]) * [
+            height,
+            1,
+            length,
+            1,
+        ]
         best = share * alpha
         start, end = lowest + bend * np.array([best, alpha - best]) ** 2
         slope, excess = -2 * bend * best, bend * alpha**2
@@ -31,7 +36,11 @@ def parabola_step(answer: Any, *, seed: int = 0) -> None:
             "This is the parabola's least value, and not where it is least.": lowest,
         }
         arguments = {"start": start, "slope": slope, "alpha": alpha, "end": end}
-        cases.append(Case(arguments, best, slips=slips))
+        note = (
+            "It is right on ordinary numbers, but these are tiny, and any constant added for "
+            "safety swamps them." * (length < 1)
+        )
+        cases.append(Case(arguments, best, slips=slips, note=note))
     examine(StudentFunction("parabola_step", answer, BY_HAND), cases)
     passed("parabola_step: right.")
 
@@ -108,7 +117,7 @@ def about_next(alpha: float, following: float, minimum: float) -> str:
         )
     if np.isclose(following, minimum):
         return "That is the parabola's minimum, but it is outside [0.1 α, 0.5 α], and is not moved."
-    halved = "It only halves the step. " * bool(np.isclose(following, alpha / 2))
+    halved = "That is half the step. " * bool(np.isclose(following, alpha / 2))
     outside = " Its trial is outside [0.1 α, 0.5 α]." * (not 0.0999 < following / alpha < 0.5001)
     return (
         f"{halved}The parabola through 0 and that trial has its minimum at {minimum:.4g}.{outside}"

@@ -31,9 +31,7 @@ ILL = 1e9  # a condition number whose square is beyond double precision
 FOUR_DIGITS = 1e-4
 # A condition number at which rounding is 1e-10 of the result, or 1e-4 if it is squared.
 TELLING, SQUARED = 1e6, 1e-7
-NUDGE = (
-    1 + 1e-5
-)  # enough to change all rounding, and too little to move the solution by `FOUR_DIGITS`
+NUDGE = 1 + 1e-11  # enough to change all rounding, and too little to change anything else
 
 
 def ridge_case(A: Array, y: Array, rho: float) -> Case:
@@ -45,7 +43,9 @@ def ridge_case(A: Array, y: Array, rho: float) -> Case:
 
     slips = {
         "This is the plain least-squares fit: `rho` has no effect.": penalizes(lambda x: 0),
-        "The penalty acts as ρ², not ρ: a square root is missing.": penalizes(lambda x: rho**2 * x),
+        "The penalty acts as ρ², not ρ: a square root is missing, or a square is stray.": penalizes(
+            lambda x: rho**2 * x
+        ),
         "ρ is added to every entry of a matrix, where an identity belongs.": (
             penalizes(lambda x: rho * x.sum())
         ),
@@ -124,20 +124,26 @@ class Rounding:
             return np.inf
         return float(abs(call.array(case.want.shape) - case.want).max() / abs(case.want).max())
 
-    def cause(self, case: Case, error: float) -> str:
-        """Tell a deliberate change from rounding, and see how fast rounding grows."""
+    def is_systematic(self, case: Case, error: float) -> bool:
         nudged = self.student(**{**case.arguments, "A": NUDGE * case.arguments["A"]})
-        if np.isfinite(error) and np.isclose(self.error(case, nudged), error, rtol=0.01):
-            return (
-                "That is not rounding, since it stays the same when A changes slightly. A small "
-                "constant or a cut-off in the code alters the smallest singular values, or ρ."
-            )
+        return bool(
+            error < np.inf and np.isclose(self.error(case, nudged), error, rtol=0.01, atol=0)
+        )
+
+    def cause(self, case: Case, error: float) -> str:
+        """Tell rounding from a deliberate change, where neither has yet swamped the result."""
         m, n = case.arguments["A"].shape
         milder = self.posed(m, n, TELLING)
-        if (error := self.error(milder, self.student(**milder.arguments))) < SQUARED:
-            return f"With a condition number of {TELLING:.0e} it is still right to {error:.0e}."
+        lesser = self.error(milder, self.student(**milder.arguments))
+        if self.is_systematic(*((milder, lesser) if lesser > SQUARED else (case, error))):
+            return (
+                "That is not rounding, since it stays the same when A changes slightly. A small "
+                "constant or a cut-off in the code alters the smallest singular values."
+            )
+        if lesser <= SQUARED:
+            return f"With a condition number of {TELLING:.0e} it is still right to {lesser:.0e}."
         return (
-            f"With a condition number of {TELLING:.0e} the error is {error:.0e} already, so "
+            f"With a condition number of {TELLING:.0e} the error is {lesser:.0e} already, so "
             "it grows "
             "as the square of that number. Solving with AᵀA, AAᵀ or a block system does that."
         )

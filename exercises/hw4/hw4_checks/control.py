@@ -104,6 +104,9 @@ def plan_case(
         ),
         "`F ** N` is taken entry by entry, and is not a matrix power.": F**N @ start,
         "F acts as its transpose, as it does in `start @ F`.": start @ machine.after(N),
+        "The goal is put through F too. Only the start drifts.": (
+            goal + drift - machine.after(N) @ goal
+        ),
         "`goal` has no effect on the result.": goal + drift,
     }
     slips = {slip: moves_by(goal - other) for slip, other in drifts.items()}
@@ -141,6 +144,8 @@ def gentlest(answer: Any, *, seed: int = 0) -> None:
         "The jumps from zero at the start and to zero at the end are not counted.": changes(0, 0),
         "This keeps the sums of neighbouring inputs small, and not their differences: a sign is "
         "wrong.": lambda u: 4 * u - changes(1, 1)(u),
+        "The first input is compared with the last, and not with zero, as when an index of −1 "
+        "wraps round.": lambda u: changes(0, 1)(u) + (u[0] - u[-1]) * np.r_[1, 0 * u[2:], -1],
         "The cost's matrix is used where its inverse belongs. Compare 3g.": undone,
     }
     check_plan("gentlest", answer, changes(1, 1), rivals, seed)

@@ -10,6 +10,7 @@ from newtonkit.checks import (
     Array,
     Call,
     Case,
+    CheckFailed,
     StudentFunction,
     examine,
     passed,
@@ -91,7 +92,7 @@ def independent() -> list[Case]:
     # A wall that the free minimizer violates, and by the most, need not be active. Each of the
     # three walls takes that part in turn, and then each pair.
     leaning = np.array([[1, 0.4, 0], [1, -0.4, 0.1], [4, 0, 0.6]])
-    note = "These walls lean alike. One that the free minimizer violates is not active."
+    note = "Here the unconstrained minimizer violates a wall that is not active at the solution."
     for turn in range(3):
         for pattern in ([0, 0, 0.1], [0, 0.1, 0.1]):
             A, gaps = np.roll(leaning, turn, axis=0), np.roll(pattern, turn)
@@ -108,7 +109,11 @@ def crowded() -> list[Case]:
         gaps = np.resize(rng.uniform(0.1, 0.5, size=6), 7) * np.equal(active, 0)
         cases.append(
             planted(
-                rng, random_positive_definite(rng, 2), A, gaps, "One wall is listed twice here."
+                rng,
+                random_positive_definite(rng, 2),
+                A,
+                gaps,
+                "It is right while the rows of A are independent.",
             )
         )
     for turn in range(TRAPS):
@@ -121,7 +126,15 @@ def crowded() -> list[Case]:
         A = np.vstack([np.outer(scales, side / np.linalg.norm(side)), corner])
         gaps = np.r_[abs(scales) * rng.uniform(1, 1.3, size=5) * [10, 100, 10, 100, 10], 0, 0]
         order = slice(None, None, -1 if turn % 3 == 2 else 1)
-        cases.append(planted(rng, Q, A[order], gaps[order], "Five of these walls are parallel."))
+        cases.append(
+            planted(
+                rng,
+                Q,
+                A[order],
+                gaps[order],
+                "It is right while the rows of A are independent. Here five walls are parallel.",
+            )
+        )
     return cases
 
 
@@ -139,6 +152,9 @@ def solve_qp(answer: Any, *, seed: int = 0) -> None:
 
 def crowded_walls(answer: Any, *, seed: int = 0) -> None:
     student = StudentFunction("solve_qp", answer, BY_HAND)
-    examine(student, posed(independent()[:2], seed), harder=independent())
-    examine(student, crowded(), edits=False)
+    try:
+        examine(student, posed(crowded(), seed), edits=False)
+    except CheckFailed:
+        examine(student, independent())  # a slip that has nothing to do with crowding comes first
+        raise
     passed("solve_qp: right with crowded walls.")

@@ -48,11 +48,8 @@ def near_stall(answer: Any, *, seed: int = 0) -> None:
         spare = depth[1:].min() + launch**2 / (2 * GRAVITY)
         note = (
             f"It is right on ordinary ramps, but here the bead has only {spare:.1e} m of height to "
-            f"spare at one anchor{', after its launch' * bool(launch)}. For six digits, any "
-            "step or "
-            "small constant in the code must be tiny beside that: a thousandth of it for a "
-            "step, and "
-            "a millionth for a constant."
+            f"spare at one anchor{', after its launch' * bool(launch)}. The step of a difference, "
+            "and any constant added for safety, must be tiny beside that height."
         )
         cases.append(replace(case, slips={}, note=note))
     # An answer that is wrong on ordinary ramps is told of that, but a little inaccuracy is 4a's
@@ -118,7 +115,9 @@ def floor_forces(answer: Any, *, seed: int = 0) -> None:
         ([0.1, 0.001], [-1, -2], [0, 0]),
         ([1e-10, 0], [-1, -2], [0, 2]),
     ]:
-        cases += floor_cases(rng.uniform(0.3, 0.6), rng.uniform(0.8, 1.2), gaps, slopes, pushes)
+        cases += floor_cases(
+            round(rng.uniform(0.3, 0.6), 2), rng.uniform(0.8, 1.2), gaps, slopes, pushes
+        )
     # No table holds this case: two anchors are pushed, one would rise, and two are off the floor.
     pushes, errors = rng.uniform(0.5, 1, size=(2, 5)) * [[1, 1, 0, 0, 0], [0, 0, 1, -2, 1]]
     cases += floor_cases(0.5, 1, [0, 0, 0, 0.1, 0.2], errors - pushes, pushes)

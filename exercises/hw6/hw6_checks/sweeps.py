@@ -128,13 +128,13 @@ HAZARDS: list[tuple[str, Callable[[Any], Any], str]] = [
     (
         "(t₁ − 3)², √(1 + (t₂ − 2)²) and t₃²",
         lambda t: np.array([(t[0] - 3) ** 2, np.hypot(1, t[1] - 2), t[2] ** 2]),
-        "It copes with each hazard alone, but here the coordinates meet different ones. Each move "
+        "It is safe when all coordinates behave alike, but here they differ. Each move "
         "must be compared with the cost just before it, and not with an older one.",
     ),
     (
         "−10 t₁, |t₂| + t₂ / 2 and −t₃",
         lambda t: np.array([-10 * t[0], abs(t[1]) + t[1] / 2, -t[2]]),
-        "It copes with each hazard alone, but here the coordinates meet different ones. After a "
+        "It is safe when all coordinates behave alike, but here they differ. After a "
         "move by h, the next coordinate must start from the cost at the new point.",
     ),
 ]
@@ -150,7 +150,7 @@ def hazard(text: str, term: Callable[[Any], Any], note: str, x: Array) -> Case:
         if (changes[can_fall] >= 0).any():
             call.fail("A coordinate stays put, though a move by h would lower the cost.")
 
-    f = Given(f"the sum of {text}, for t in x − start", lambda z: term(z - x).sum())
+    f = Given(f"the sum of {text}, where t is the move from x", lambda z: term(z - x).sum())
     return Case({"f": f, "x": x, "h": STEP}, require=is_safe, note=note)
 
 

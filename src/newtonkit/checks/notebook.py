@@ -104,11 +104,20 @@ def names_used(function: FunctionType) -> set[str]:
     return set().union(*(globals_of(each.__code__) for each in with_helpers(function)))
 
 
+def spelt_out(code: Any) -> Any:
+    """Python's own hash of a code object leaves out its instructions."""
+    if not isinstance(code, CodeType):
+        return code
+    return code.co_code, code.co_names, code.co_varnames, [*map(spelt_out, code.co_consts)]
+
+
 def version(function: FunctionType) -> str:
     """A digest that changes with the function, its helpers, or the constants that they read."""
     values = [dict.get(function.__globals__, name) for name in sorted(names_used(function))]
     numbers = [value for value in values if isinstance(value, int | float)]
-    return str(hash((*(each.__code__ for each in with_helpers(function)), *numbers)))
+    return str(
+        hash(repr([*(spelt_out(each.__code__) for each in with_helpers(function)), numbers]))
+    )
 
 
 def outline(function: FunctionType) -> tuple[str, dict[str, str], list[str]]:

@@ -89,7 +89,8 @@ class Trail:
             )
         if gradient @ gradient <= tol < max(sizes, default=0) ** 2:
             return (
-                f"It stops too soon: its threshold is too loose. Its last point is the first at which "
+                "It stops too soon: its threshold is too loose. Its last point is the first "
+                "at which "
                 f"the square of the norm is within {tol:g}."
             )
         # A method that was getting there is at fault for its test, whatever its steps were.
