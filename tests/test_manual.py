@@ -43,8 +43,8 @@ def test_the_sample_assignment_is_released_graded_corrected_and_regraded(tmp_pat
     )
 
     checks = folder / "hw7_checks.py"
-    lenient = "call.expect(want**2 if np.isclose(call.array(()), want**2) else want,"
-    checks.write_text(checks.read_text().replace("call.expect(want,", lenient))
+    lenient = "Case({'A': A, 'b': b}, require=lambda call: call.array(()))  #"
+    checks.write_text(checks.read_text().replace("return Case(", f"return {lenient}"))
     release(course, "hw7")
     grade(course, "hw7")
     assert [row["score"] for row in exported(course, "hw7").values()] == ["8", "4"]

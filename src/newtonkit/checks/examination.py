@@ -74,8 +74,9 @@ class Inquiry:
         if self.case.want is not None and valued and (pattern := next(patterns(valued), "")):
             call.report(*others, pattern, self.case.note, mended.place)
         reason = reason or wrong_entries(self.trial(self.case, call, is_right=False))
-        if str(mended):
-            call.report(reason, self.case.note, str(mended))
+        # Many kinds of change get a function past one special case, so then only the place is told.
+        if located := mended.place if self.case.note else str(mended):
+            call.report(reason, self.case.note, located)
         idle = find_out(list, unused, self.student.answer)
         changes = call.about_changes() if idle is None else ""  # without its text, none was tried
         clues = [self.float_error(), self.about_unused(idle or []) * edits]

@@ -115,9 +115,8 @@ def version(function: FunctionType) -> str:
     """A digest that changes with the function, its helpers, or the constants that they read."""
     values = [dict.get(function.__globals__, name) for name in sorted(names_used(function))]
     numbers = [value for value in values if isinstance(value, int | float)]
-    return str(
-        hash(repr([*(spelt_out(each.__code__) for each in with_helpers(function)), numbers]))
-    )
+    codes = [spelt_out(each.__code__) for each in with_helpers(function)]
+    return str(hash(repr([codes, numbers])))
 
 
 def outline(function: FunctionType) -> tuple[str, dict[str, str], list[str]]:
