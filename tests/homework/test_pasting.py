@@ -31,6 +31,7 @@ def complaints(hw, name, body, before=""):
         ("hw2", "bracketed", nk.bisect, "return bisect(r, low, high, tol=1e-15).x"),
         ("hw6", "best_ramp", nk.bfgs, "return bfgs(time, y0, grad=gradient).x"),
         ("hw4", "least_effort", oracles.minimize, "return minimize(lambda u: u, len(C.T))"),
+        ("hw5", "chain_constraints", oracles.gradient, "return gradient(np.square, x)"),
     ],
 )
 def test_a_copy_of_the_librarys_code_counts_as_a_call(hw, name, source, body):
@@ -42,6 +43,13 @@ def test_a_copy_of_a_checks_code_counts_as_a_call():
     misfit = pasted(master("hw5").names["check"].beacon.Survey.misfit)
     (complaint,) = complaints("hw5", "range_model", "return misfit(None, x)", misfit)
     assert "is a copy of `hw5_checks.Survey.misfit`" in complaint
+
+
+def test_the_faulty_code_in_a_question_is_not_taken_for_a_copy():
+    text = "\n".join(cell.source for cell in master("hw1").cells)
+    for name, question in {"tether": "4a_tether", "wear": "4b_wear_below_limit"}.items():
+        faulty = re.search(rf"(?s)```python\n(def {name}.*?)```", text)[1]
+        assert "imaginary part is lost" in master("hw1").complaint(question, faulty)
 
 
 def test_an_optimizer_may_not_stand_in_for_a_formula():

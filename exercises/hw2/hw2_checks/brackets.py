@@ -34,7 +34,7 @@ GENTLE = [
 ]
 TREACHEROUS = [
     Curve("arctan t", np.arctan, -3, 20),
-    Curve("t³ − 2t + 2", lambda t: t**3 - 2 * t + 2, -3, 3),
+    Curve("t³ − 3t + 3", lambda t: t**3 - 3 * t + 3, -3, 3),
     Curve(
         "t³ − 0.2", lambda t: t**3 - 0.2, -1, 1, "The slope is zero in the middle of this bracket."
     ),
@@ -88,15 +88,17 @@ class Search:
         return ""
 
     def lost_bracket(self) -> Iterator[str]:
-        low, high, sign = self.low, self.high, np.sign(self.r.function(self.low))
-        for x in self.points:
+        signs = {x: np.sign(self.r.function(x)) for x in [self.low, self.high, *self.points]}
+        for count, x in enumerate(self.points):
+            earlier = [self.low, self.high, *self.points[:count]]
+            low = max(point for point in earlier if signs[point] == signs[self.low])
+            high = min(point for point in earlier if signs[point] != signs[self.low])
             if not low <= x <= high:
                 yield (
-                    "It keeps the wrong part of the bracket, or does not shrink it: its "
-                    "points show "
-                    f"a change of sign from {low:.6g} to {high:.6g}, and yet it goes on to {x:.6g}."
+                    "It keeps the wrong part of the bracket, or does not shrink it: its points "
+                    f"show a change of sign from {low:.6g} to {high:.6g}, and yet it goes on to "
+                    f"{x:.6g}."
                 )
-            low, high = (x, high) if np.sign(self.r.function(x)) == sign else (low, x)
 
     def account(self) -> Iterator[str]:
         """Yield what the points show of why it is slow, or does not end."""
@@ -112,9 +114,8 @@ class Search:
             yield "It never evaluates `dr`, so it takes no Newton step, and its rate is linear."
         if not newtons:
             yield (
-                "It evaluates `dr`, but takes no Newton step, so its rate is linear. Either "
-                "the step "
-                "is worked out wrongly, or the test for trusting it never passes."
+                "It evaluates `dr`, but takes no Newton step, so its rate is linear. Either the "
+                "step is worked out wrongly, or the test for trusting it never passes."
             )
         lengths = [abs(x - start) for x, start in newtons]
         crawling = sum(after > before * 0.6 for before, after in pairwise(lengths))
@@ -124,9 +125,8 @@ class Search:
                 "hardly shorter than the one before. Bisect unless a step is much shorter."
             )
         yield (
-            f"Only {len(newtons)} of its first {len(self.points)} points are Newton's "
-            "steps, so its "
-            "rate is linear. Near the root, every step should be Newton's, from the best point."
+            f"Only {len(newtons)} of its first {len(self.points)} points are Newton's steps, so "
+            "its rate is linear. Near the root, every step should be Newton's, from the best point."
         )
 
     def judge(self, most: int) -> None:

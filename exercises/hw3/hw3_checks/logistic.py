@@ -71,8 +71,7 @@ def large_weights(answer: Any, *, seed: int = 0) -> None:
         penalty = case.terms.get("the part from the penalty", np.nan)
         capped = {
             "It is right at moderate weights, but here the losses are too small, as if the "
-            "exponent "
-            "were clipped or the large losses left out.": (
+            "exponent were clipped or the large losses left out.": (
                 lambda cost, case=case, penalty=penalty: penalty <= cost < case.want
             )
         }

@@ -100,9 +100,8 @@ def shift_case(H: Array, values: Array, ratio: float, note: str) -> Case:
 
     slips = {
         "This forgets that β raises the largest eigenvalue too.": needs(values[-1], values[0], 0),
-        "It judges H by the sizes of its eigenvalues, as `abs`, `svd` and `cond` do, and so "
-        "misses a "
-        "negative one.": (needs(abs(values).max(), abs(values).min())),
+        "It judges H by the sizes of its eigenvalues, as `abs`, `svd` and `cond` do, and so misses "
+        "a negative one.": (needs(abs(values).max(), abs(values).min())),
         "It takes the diagonal of H for its eigenvalues.": needs(
             H.diagonal().max(), H.diagonal().min()
         ),

@@ -33,9 +33,8 @@ def result_of(call: Call) -> tuple[Array, Array]:
         call.fail("A guess gave a singular system. Pass over it, and try the next.", is_cause=True)
     if call.returned is None and not call.error:
         call.fail(
-            "It returned nothing. Either it never tries the right guess, or its tests "
-            "refuse it, as "
-            "they do if they allow nothing for rounding error."
+            "It returned nothing. Either it never tries the right guess, or its tests refuse it, "
+            "as they do if they allow nothing for rounding error."
         )
     point, multipliers = call.parts("x", "multipliers")
     if (got := multipliers.numbers().size) < len(A):

@@ -78,9 +78,8 @@ def floor_cases(floor: float, scale: float, gaps: Any, slopes: Any, pushes: Any)
         "The multipliers take the slope with the wrong sign. Mind the sign: ∂c/∂y = −I.": (
             (slope + want) * touches
         ),
-        "A touching anchor's multiplier is the size of its slope, even where the time would "
-        "fall if "
-        "it rose. There the floor does not push.": abs(slope) * touches,
+        "A touching anchor's multiplier is the size of its slope, even where the time would fall "
+        "if it rose. There the floor does not push.": abs(slope) * touches,
     }
     wrong_left = {
         "The leftover should be the largest entry's size, and not the Euclidean norm.": (

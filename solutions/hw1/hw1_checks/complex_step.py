@@ -23,11 +23,7 @@ def broken_tether(p: Array, anchor: Array, slack: float) -> Any:
 
 
 def broken_wear(speeds: Array, limit: float) -> Any:
-    beyond = np.zeros(len(speeds))
-    for k, speed in enumerate(speeds):
-        if abs(speed) > limit:
-            beyond[k] = (abs(speed) - limit) ** 3
-    return np.vdot(speeds, speeds) + beyond.sum()
+    return np.vdot(speeds, speeds) + np.sum(np.clip(abs(speeds) - limit, 0, None) ** 3)
 
 
 def slope_of(call: Call) -> Call:

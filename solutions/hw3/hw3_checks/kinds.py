@@ -98,9 +98,8 @@ def cases(kinds: list[Kind], seed: int, note: str) -> Iterator[Case]:
 
 def regular(seed: int) -> Iterator[Case]:
     note = (
-        "It is right on the diagonal matrix with these eigenvalues. The signs of the "
-        "diagonal, or of "
-        "the other entries, do not decide it."
+        "It is right on the diagonal matrix with these eigenvalues. The signs of the diagonal, or "
+        "of the other entries, do not decide it."
     )
     return cases(REGULAR, seed, note)
 

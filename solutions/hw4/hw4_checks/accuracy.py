@@ -143,9 +143,8 @@ class Rounding:
         if lesser <= SQUARED:
             return f"With a condition number of {TELLING:.0e} it is still right to {lesser:.0e}."
         return (
-            f"With a condition number of {TELLING:.0e} the error is {lesser:.0e} already, so "
-            "it grows "
-            "as the square of that number. Solving with AᵀA, AAᵀ or a block system does that."
+            f"With a condition number of {TELLING:.0e} the error is {lesser:.0e} already, so it "
+            "grows as the square of that number. Solving with AᵀA, AAᵀ or a block system does that."
         )
 
     def case(self, m: int, n: int) -> Case:

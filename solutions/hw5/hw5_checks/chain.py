@@ -12,6 +12,7 @@ from .rules import BY_HAND
 from .stored import STORED
 
 VALUES, JACOBIAN = results("c", "J")
+EXACT = 1e-13  # which differences with a small step do not reach
 
 
 def counts_the_links(call: Call) -> None:
@@ -39,7 +40,9 @@ def chain_constraints(answer: Any, *, seed: int = 0) -> None:
     cases = []
     for c, J in pairs:
         cases.append(replace(c, require=counts_the_links, result=VALUES))
-        cases.append(replace(J, arguments=c.arguments, result=JACOBIAN, note="c is right."))
+        cases.append(
+            replace(J, arguments=c.arguments, result=JACOBIAN, note="c is right.", rtol=EXACT)
+        )
     # No table holds this chain, whose four links all have the right length.
     length, turns = rng.uniform(0.8, 1.2), rng.uniform(-1, 1, size=4)
     joints = np.cumsum(length * np.column_stack([np.cos(turns), np.sin(turns)]), axis=0)

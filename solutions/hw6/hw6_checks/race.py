@@ -21,8 +21,7 @@ STEP_UP = 0.245  # the depth of the first half of the deciding start, just above
 ROUNDING = 1e-12
 STALLED = 1e-2  # a tenth of the slopes at the start
 MOST_READ = 10  # points; by then a method has shown whether it only follows the gradient
-# The answer that last passed the deciding course, by the question, which grading need not run
-# again.
+# By question, the answer that has just passed the deciding course, which a hidden test then skips.
 PASSED: dict[float, Any] = {}
 
 
@@ -110,9 +109,8 @@ class Race:
         elif touches.any() and rest > STALLED:
             why = (
                 f"It stops on the floor, with slopes of up to {rest:.1g} left at the other "
-                "anchors. "
-                "Either its test for stopping is too loose, or its steps are only clipped to the "
-                "floor, which stalls: pin the anchors that the floor pushes on, and solve "
+                "anchors. Either its test for stopping is too loose, or its steps are only clipped "
+                "to the floor, which stalls: pin the anchors that the floor pushes on, and solve "
                 "for the rest."
             )
         elif floor < np.inf and not touches.any() and (floor - y).min() < 1e-3:

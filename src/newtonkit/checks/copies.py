@@ -60,6 +60,8 @@ def originals(package: str) -> dict[Mark, str]:
             if "Solution" in code.co_names
             for mark in [(code.co_varnames, ()), ((), code.co_names)]
         }
+    if package.startswith("newtonkit.checks."):  # the oracles are short, but solve whole questions
+        return {(code.co_varnames, code.co_names): name for name, code in sources(package)}
     return {m: name for name, code in sources(package) for m in marks(code) if m not in printed()}
 
 

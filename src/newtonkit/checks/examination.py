@@ -63,8 +63,7 @@ class Inquiry:
         if call.changed and (copying := mend(IN_PLACE)).slips:
             call.report(call.about_changes(), copying.place)
         trials = self.trials()
-        # If the fault may lie elsewhere, a slip or a change that would account for it here
-        # misleads.
+        # If the fault may lie elsewhere, it would mislead to account for it here.
         if not others and (slip := listed_slip(trials)):
             self.faults[slip[1].case].call.report(slip[0])
         if self.fault.is_cause:

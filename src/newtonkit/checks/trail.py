@@ -89,9 +89,8 @@ class Trail:
             )
         if gradient @ gradient <= tol < max(sizes, default=0) ** 2:
             return (
-                "It stops too soon: its threshold is too loose. Its last point is the first "
-                "at which "
-                f"the square of the norm is within {tol:g}."
+                "It stops too soon: its threshold is too loose. Its last point is the first at "
+                f"which the square of the norm is within {tol:g}."
             )
         # A method that was getting there is at fault for its test, whatever its steps were.
         early = f"It stops too soon, after {len(self.points)} points."
@@ -211,9 +210,8 @@ class Trail:
         used = -(g @ axes) / (move @ axes)
         if (used >= (1 - RTOL) * curvatures).all():
             yield (
-                f"Its first step is shorter than {self.step}, as a floor on the curvature "
-                "makes it: "
-                f"along one direction the curvature is {curvatures[0]:.3g}, and it uses "
+                f"Its first step is shorter than {self.step}, as a floor on the curvature makes "
+                f"it: along one direction the curvature is {curvatures[0]:.3g}, and it uses "
                 f"{used[0]:.3g}."
             )
         uphill = ", and leads uphill" * bool(g @ move > 0)
