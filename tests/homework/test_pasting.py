@@ -1,6 +1,7 @@
 """What students receive holds no answer that passes."""
 
 import inspect
+import re
 import textwrap
 
 import pytest

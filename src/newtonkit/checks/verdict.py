@@ -1,9 +1,11 @@
 """How a check reports."""
 
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 NOT_ANSWERED = "not answered yet."
+WIDTH = 96  # JupyterLab would break a longer line in the middle of a word
 
 
 class CheckFailed(AssertionError):
@@ -11,7 +13,9 @@ class CheckFailed(AssertionError):
 
     def _render_traceback_(self) -> list[str]:
         # IPython shows this in place of a traceback through the checker's own code.
-        return [f"✗ {self}"]
+        headline, *evidence = f"✗ {self}".splitlines()
+        lines = textwrap.wrap(headline, WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+        return ["\n".join(lines + evidence)]
 
 
 class NotAnswered(CheckFailed):
