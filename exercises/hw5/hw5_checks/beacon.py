@@ -114,7 +114,8 @@ def search(bearings: Array, far: Array, errors: Array, start: Any, most: int, se
         if not (size := np.linalg.norm(gradient)) <= TOL:
             why = trail.about_stopping(x, TOL)
             call.fail(
-                f"The gradient's norm is {size:.3g} there, and should be at most {TOL:g}. {why}"
+                f"The gradient's norm is {size:.3g} at its result, and should be at most "
+                f"{TOL:g}. {why}"
             )
         if cost > survey.model(x0)[0]:
             call.fail("The cost is higher there than at the start.")

@@ -51,9 +51,8 @@ class Race:
             Given(self.text, self.ramp.f, BUDGET),
             Given("its gradient", self.gradient, BUDGET),
         )
-        return Case(
-            {"time": time, "gradient": gradient, "y0": y0, "floor": self.floor}, None, self.judge
-        )
+        arguments = {"time": time, "gradient": gradient, "y0": y0, "floor": self.floor}
+        return Case(arguments, require=self.judge)
 
     def account(self, call: Call) -> Iterator[str]:
         """Yield what its evaluations show of its method."""
@@ -99,7 +98,8 @@ class Race:
         slope, touches = p.grad(y), y >= floor - ROUNDING
         rest = abs(slope[~touches]).max(initial=0)
         if time >= p.f(y0):
-            why = f"It is no better than the start. {next(self.account(call), '')}"
+            free = "There is no floor here, so `floor` is infinite." * (floor == np.inf)
+            why = f"It is no better than the start. {next(self.account(call), free)}"
         elif floor < np.inf and np.isclose(time, clipped, rtol=0, atol=1e-5):
             why = "The free ramp is cut off at the floor. The other anchors should move too."
         elif slope[touches].max(initial=0) > 10 * rest:

@@ -78,7 +78,9 @@ def real_order(answer: Any, *, seed: int = 0) -> None:
     passed("order: right on a real run's errors.")
 
 
-def flat_roots(seed: int) -> Iterator[tuple[int, float, list[float], dict[str, float]]]:
+def flat_roots(
+    seed: int, near: float
+) -> Iterator[tuple[int, float, list[float], dict[str, float]]]:
     """Yield a multiplicity, the way to the root, three derivatives, and steps that miss."""
     rng = np.random.default_rng(seed)
     # Every pair of signs of the value and the slope occurs, and one point is close to its root.
@@ -88,7 +90,7 @@ def flat_roots(seed: int) -> Iterator[tuple[int, float, list[float], dict[str, f
         (2, -0.7, -1),
         (1, 0.4, -1),
         (7, -0.8, 1),
-        (3, 0.01, 1),
+        (3, near, 1),
     ]:
         way *= rng.uniform(0.8, 1.2)
         r = sign * rng.uniform(1, 5) * Polynomial([-way, 1]) ** m
@@ -102,17 +104,14 @@ def flat_roots(seed: int) -> Iterator[tuple[int, float, list[float], dict[str, f
 
 def note_on(value: float, way: float) -> str:
     if abs(way) < 0.1:
-        return (
-            "It is right further out. This close to the root the numbers are tiny, and any "
-            "constant added for safety swamps them."
-        )
+        return "Here x is close to the root, so the numbers are tiny."
     return "The value is negative here." * bool(value < 0)
 
 
 def known_step(answer: Any, *, seed: int = 0) -> None:
     cases = [
         Case({"value": value, "slope": slope, "m": m}, way, slips=misses, note=note_on(value, way))
-        for m, way, (value, slope, _), misses in flat_roots(seed)
+        for m, way, (value, slope, _), misses in flat_roots(seed, 1e-4)
     ]
     examine(StudentFunction("known_step", answer, BY_HAND), cases)
     passed("known_step: it lands on the root.")
@@ -120,7 +119,7 @@ def known_step(answer: Any, *, seed: int = 0) -> None:
 
 def blind_step(answer: Any, *, seed: int = 0) -> None:
     cases = []
-    for m, way, (value, slope, curvature), misses in flat_roots(seed):
+    for m, way, (value, slope, curvature), misses in flat_roots(seed, 1e-2):
         slips = misses | {
             "The term with the curvature has the wrong sign.": way / (2 * m - 1),
             "This is Halley's step: the term with the curvature has a stray ½.": 2 * way / (m + 1),

@@ -31,7 +31,7 @@ REGULAR: list[Kind] = [
     ([-20, -30, -40, 1], "saddle", ""),
     ([2], "minimum", "There is just one variable here."),
 ]
-ZERO = "At most 10⁻⁹ of the largest in size, an eigenvalue counts as zero"
+ZERO = "An eigenvalue counts as zero if its size is at most 10⁻⁹ times the largest size"
 NOT_ZERO = "The small eigenvalue is more than 10⁻⁹ of the largest in size, so it is not zero."
 UNITS = (
     "It is right on the same Hessian in other units, so its threshold is not relative to the "

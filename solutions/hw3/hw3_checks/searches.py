@@ -32,14 +32,12 @@ def parabola_step(answer: Any, *, seed: int = 0) -> None:
             ),
             "The parabola starts at zero, and not at `start`.": best * excess / (excess + start),
             "This takes α to be 1.": best * bend / (excess + slope * (alpha - 1)),
-            "This is a fraction of α, and not a step length: a power of α is one too low.": share,
+            "This is a fraction of α, and not a step length: a factor α is missing "
+            "somewhere.": share,
             "This is the parabola's least value, and not where it is least.": lowest,
         }
         arguments = {"start": start, "slope": slope, "alpha": alpha, "end": end}
-        note = (
-            "It is right on ordinary numbers, but these are tiny, and any constant added for "
-            "safety swamps them." * (length < 1)
-        )
+        note = "It is right on ordinary numbers, but these are tiny." * (length < 1)
         cases.append(Case(arguments, best, slips=slips, note=note))
     examine(StudentFunction("parabola_step", answer, BY_HAND), cases)
     passed("parabola_step: right.")

@@ -78,7 +78,8 @@ def case(bowl: Bowl, w0: Array, most: int, seed: int) -> Case:
         if not size <= TOL:
             why = trail.about_stopping(call.array(w0.shape), TOL)
             call.fail(
-                f"The gradient's norm is {size:.3g} there, and should be at most {TOL:g}. {why}"
+                f"The gradient's norm is {size:.3g} at its result, and should be at most "
+                f"{TOL:g}. {why}"
             )
         if count > most:
             call.fail(f"It uses {count} points, and {most} are allowed. {trail.departure()}")

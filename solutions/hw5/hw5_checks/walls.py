@@ -83,7 +83,10 @@ def planted(rng: np.random.Generator, Q: Array, A: Array, gaps: Any, note: str =
 def independent() -> list[Case]:
     rng, cases = np.random.default_rng(1), []
     for n, m, count in [(2, 2, 1), (4, 3, 2), (3, 2, 0), (3, 3, 3), (6, 4, 1), (5, 5, 5)]:
-        note = {0: "No wall is active here.", m: "Every wall is active here."}.get(count, "")
+        note = {
+            0: "At this problem's solution no wall is active.",
+            m: "At this problem's solution every wall is active.",
+        }.get(count, "")
         gaps = rng.uniform(0.1, 0.5, size=m) * (rng.permutation(m) >= count)
         cases.append(
             planted(rng, random_positive_definite(rng, n), random_matrix(rng, m, n), gaps, note)
@@ -96,6 +99,11 @@ def independent() -> list[Case]:
         for pattern in ([0, 0, 0.1], [0, 0.1, 0.1]):
             A, gaps = np.roll(leaning, turn, axis=0), np.roll(pattern, turn)
             cases.append(planted(rng, random_positive_definite(rng, 3), A, gaps, note))
+    # To hold the far wall alone also gives a feasible point, and only its multiplier shows it
+    # wrong.
+    for order in ([0, 1], [1, 0]):
+        A, gaps = np.array([[-1.0, 0], [1, 1]])[order], np.array([3.0, 0])[order]
+        cases.append(planted(rng, np.eye(2), A, gaps))
     return cases
 
 
@@ -112,7 +120,7 @@ def crowded() -> list[Case]:
                 random_positive_definite(rng, 2),
                 A,
                 gaps,
-                "It is right while the rows of A are independent.",
+                "There are more walls than unknowns here.",
             )
         )
     for turn in range(TRAPS):
@@ -131,7 +139,7 @@ def crowded() -> list[Case]:
                 Q,
                 A[order],
                 gaps[order],
-                "It is right while the rows of A are independent. Here five walls are parallel.",
+                "Five of these walls are parallel.",
             )
         )
     return cases

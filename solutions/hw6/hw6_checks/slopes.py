@@ -89,9 +89,7 @@ def floor_cases(floor: float, scale: float, gaps: Any, slopes: Any, pushes: Any)
             abs(errors).sum()
         ),
         "The leftover should be the largest in size, of either sign.": errors.max(),
-        "The leftover takes the size after the maximum, and should take it before.": abs(
-            errors.max()
-        ),
+        "The leftover is `abs` of `max`, and should be `max` of `abs`.": abs(errors.max()),
         "The leftover should allow for the multipliers.": abs(slope).max(),
         "In the leftover, the multipliers have the wrong sign: ∂c/∂y = −I.": abs(
             slope - want

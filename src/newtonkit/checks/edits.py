@@ -8,7 +8,7 @@ from typing import Any
 # code that is changed takes the place of the braces.
 SLIPS = (
     IN_PLACE := "An array is changed in place while another name still needs its old value",
-    INTEGERS := "An array of integers or of reals cuts off the other numbers that are stored in it",
+    INTEGERS := "An array of integers drops fractions, and one of floats drops imaginary parts",
     MODULUS := "`{}` takes a modulus or a conjugate, which loses the imaginary part",
     OVERWRITES := "`=` overwrites a value, where it should be added to",
     OUTER := "`{}` should be an outer product, which `.T` does not make of a 1-D array",

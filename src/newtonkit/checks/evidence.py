@@ -8,7 +8,7 @@ import numpy as np
 from newtonkit.textbook.solution import Array
 
 DIGITS, MOST_DIGITS = 4, 16
-MOST_ENTRIES, LONGEST_TEXT = 40, 600
+MOST_ENTRIES, LONGEST_TEXT = 40, 1000
 
 
 def brief(value: Any) -> str:

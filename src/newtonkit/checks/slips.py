@@ -18,6 +18,7 @@ NEARBY = 100  # changes of one kind stand together, and there are fewer than thi
 MISSING_TRANSPOSE = "A transpose is missing"
 STRAY_TRANSPOSE = "There is a transpose that should not be there"
 MISSING_INVERSE, STRAY_INVERSE = "An inverse is missing", "Something is inverted that should not be"
+UPSIDE_DOWN = "A group of factors is the inverse of what it should be"
 SCALES = {
     -1: "has the wrong sign",
     0.5: "is twice too large (a lost ½, or a stray 2)",
@@ -127,7 +128,7 @@ def inverses(node: Node) -> Iterator[Repair]:
     for i, j in combinations(range(len(factors)), 2):
         inverted = inverse(product(*factors[i : j + 1]))
         is_ratio = any(map(is_inverse, factors[i : j + 1]))
-        slip = "A ratio is upside down" if is_ratio else MISSING_INVERSE
+        slip = UPSIDE_DOWN if is_ratio else MISSING_INVERSE
         yield Repair(slip, product(*factors[:i], inverted, *factors[j + 1 :]))
         if is_ratio:
             whole = inverse(
@@ -258,6 +259,8 @@ def double_repairs(formula: Node) -> Iterator[Repair]:
     # The whole line comes last: scaling it, and one term back, would blame the right term.
     for first in chain(one_place(formula), whole_line(formula)):
         for second in one_place(first.formula):
+            if UPSIDE_DOWN in (first.slip, second.slip):  # with one more change it fits anything
+                continue
             if {first.slip, second.slip} == {MISSING_TRANSPOSE, STRAY_TRANSPOSE}:
                 yield Repair("A transpose is in the wrong place", second.formula)
             elif {first.slip, second.slip} == {MISSING_INVERSE, STRAY_INVERSE}:

@@ -89,13 +89,17 @@ class Trail:
             )
         if gradient @ gradient <= tol < max(sizes, default=0) ** 2:
             return (
-                "It stops too soon: its threshold is too loose. Its last point is the first at "
-                f"which the square of the norm is within {tol:g}."
+                "It stops too soon, as it would if it compared the square of the norm with "
+                f"{tol:g}. Its threshold is too loose."
             )
         # A method that was getting there is at fault for its test, whatever its steps were.
         early = f"It stops too soon, after {len(self.points)} points."
-        is_near = gradient @ gradient <= tol
-        return early if is_near and len(self.points) < FEW_POINTS else self.departure() or early
+        if gradient @ gradient <= tol and len(self.points) < FEW_POINTS:
+            return early
+        is_lower = self.points and self.model(result)[0] < self.model(self.points[0])[0]
+        return self.departure() or (
+            early if is_lower else "The cost is no lower than at the start."
+        )
 
     @cached_property
     def iterates(self) -> list[Array]:
@@ -137,7 +141,9 @@ class Trail:
         """The trials from each iterate, for as long as they can be recognized."""
         found: list[list[Step]] = []
         for trial in range(1, len(self.iterates)):
-            onward = self.read(trial - 1, trial)
+            # It may go on from any trial of its last search, and the latest is the likeliest.
+            bases = [step.trial for step in found[-1][::-1]] if found else [0]
+            onward = next(filter(None, (self.read(base, trial) for base in bases)), None)
             again = self.read(found[-1][0].base, trial) if found else None
             is_whole = onward and onward.kind == NEWTON and abs(onward.length - 1) <= RTOL
             if again and not is_whole:
@@ -183,11 +189,18 @@ class Trail:
         start, (cost, g, _) = self.iterates[search[0].base], self.models[search[0].base]
         costs = [self.models[step.trial][0] for step in search]
         moves = [self.iterates[step.trial] - start for step in search]
-        if number < len(self.searches) and not costs[-1] <= cost + RTOL * abs(cost):
-            cut = "accepts a trial" if len(search) > 1 else "is not cut back: it goes to a point"
+        taken = self.searches[number][0].base if number < len(self.searches) else None
+        if taken is not None and not (after := self.models[taken][0]) <= cost + RTOL * abs(cost):
+            how = "is not cut back: it goes to a point"
+            if len(search) > 1:
+                how = (
+                    "accepts a trial"
+                    if taken == search[-1].trial
+                    else f"ignores its later trials, and {how}"
+                )
             yield (
-                f"Step {number} {cut} at which the cost is higher, {costs[-1]:.4g} against "
-                f"{cost:.4g}, and carries on from there."
+                f"Step {number} {how} at which the cost is higher, {after:.4g} against {cost:.4g}, "
+                "and carries on from there."
             )
         for tried, move, following in zip(costs, moves, moves[1:], strict=False):
             is_longer = np.linalg.norm(following) > np.linalg.norm(move)
