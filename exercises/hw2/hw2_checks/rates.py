@@ -82,18 +82,13 @@ def flat_roots(
     seed: int, near: float
 ) -> Iterator[tuple[int, float, list[float], dict[str, float]]]:
     """Yield a multiplicity, the way to the root, three derivatives, and steps that miss."""
-    rng = np.random.default_rng(seed)
-    # Every pair of signs of the value and the slope occurs, and one point is close to its root.
-    for m, way, sign in [
-        (3, -0.5, 1),
-        (4, 0.6, -1),
-        (2, -0.7, -1),
-        (1, 0.4, -1),
-        (7, -0.8, 1),
-        (3, near, 1),
-    ]:
-        way *= rng.uniform(0.8, 1.2)
-        r = sign * rng.uniform(1, 5) * Polynomial([-way, 1]) ** m
+    # Every pair of signs of the value and the slope occurs, and one point is close to its root. A
+    # seed moves only the simple root, since at the others rounding could decide an estimate of m.
+    simple = np.random.default_rng(seed).uniform(0.3, 0.5)
+    roots = [(3, -0.53, 1.7), (4, 0.61, -2.9), (2, -0.73, -1.3), (1, simple, -4.1), (7, -0.83, 2.3)]
+    roots += [(m, 0.1 * m + 0.07, 1.1) for m in range(2, 9)] + [(3, near, 3.7)]
+    for m, way, size in roots:
+        r = size * Polynomial([-way, 1]) ** m
         misses = {
             "This is Newton's plain step, which falls short.": way / m,
             "This divides Newton's step by m, and so shortens a step that is too short "
