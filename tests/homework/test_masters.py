@@ -101,7 +101,7 @@ def test_the_demo_takes_marks_exactly_where_its_students_slip(tmp_path):
     described = tomllib.loads((ROOT / "demo/hw4.toml").read_text())
     assert scores.keys() == described.keys() - {"made-up-14-not-enrolled"}
     assert scores["made-up-01-own-way"] == 94 + 6
-    assert scores["made-up-02-signs"] == 94 - (2 + 2 + 4 + 5 + 6) + 4
+    assert scores["made-up-02-signs"] == 94 - (2 + 2 + 4 + 5 / 2 + 6) + 4  # 3f follows from 3e
     assert scores["made-up-04-formulas-as-code"] == 94 - (2 + 6 + 6)
     assert scores["made-up-06-just-begun"] == 2 + 2 + 2
     assert scores["made-up-07-other-editor"] == scores["made-up-08-untidy"] == 94
