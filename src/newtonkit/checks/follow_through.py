@@ -10,12 +10,11 @@ their earlier lines into it. The steps tried are these:
 - taking a Newton step with a line as the matrix.
 """
 
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations, permutations
-from itertools import product as choices
 from typing import Any
 
 import numpy as np
@@ -124,7 +123,7 @@ class Carrying:
     def composed(self) -> Iterator[Source]:
         """Yield each number that the derivation states, with a wrong line put for a symbol."""
         at = self.draws[0]
-        for outer, inner in permutations(self.sources, 2):
+        for outer, inner in itertools.permutations(self.sources, 2):
             if inner.wrong and outer.right(at).size == 1:
                 for v, size in self.columns.items():
                     if inner.right(at).shape == (size, 1) and self.varies(outer.right, v):
@@ -151,7 +150,7 @@ class Carrying:
             slips = [t - r for t, r in zip(feature.theirs, feature.right, strict=True)]
             if all_agree(slips, errors):
                 yield feature.wrong
-            for symbol, turn, view, sign in choices(symbols, VIEWS[:2], VIEWS, (1, -1)):
+            for symbol, turn, view, sign in itertools.product(symbols, VIEWS[:2], VIEWS, (1, -1)):
                 for order in (1, -1):
                     with suppress(*NO_VALUE):
                         pairs = ([view(s), turn(e)] for s, e in zip(symbol, slips, strict=True))
@@ -162,7 +161,7 @@ class Carrying:
     def as_a_part(self) -> Iterator[tuple[str, ...]]:
         """The formula holds features of one or two lines, and would be right if all those were."""
         origins = dict.fromkeys(feature.wrong for feature in self.features)
-        for chosen in [*combinations(origins, 1), *combinations(origins, 2)]:
+        for chosen in [*itertools.combinations(origins, 1), *itertools.combinations(origins, 2)]:
             features, draws = [f for f in self.features if f.wrong in chosen], [*self.draws]
             formula = self.mended(self.formula, features, draws)
             with suppress(*NO_VALUE):
@@ -172,8 +171,10 @@ class Carrying:
     def mended(self, node: Node, features: Sequence[Feature], draws: list[Evaluator]) -> Node:
         """Put a new symbol, with the right values in `draws`, for each multiple of a feature."""
         factors = node.factors
-        runs = sorted(combinations(range(len(factors) + 1), 2), key=lambda run: run[0] - run[1])
-        for (i, j), feature, view in choices(runs, features, VIEWS):
+        runs = sorted(
+            itertools.combinations(range(len(factors) + 1), 2), key=lambda run: run[0] - run[1]
+        )
+        for (i, j), feature, view in itertools.product(runs, features, VIEWS):
             with suppress(*NO_VALUE):
                 first, held = (
                     np.asarray(self.draws[0](product(*factors[i:j]))),
@@ -195,7 +196,7 @@ class Carrying:
 
     def by_newton(self) -> Iterator[tuple[str, ...]]:
         """The line is v − M⁻¹r, for a symbol v, the right r, and a feature as the matrix M."""
-        for feature, v in choices(self.features, self.unknowns):
+        for feature, v in itertools.product(self.features, self.unknowns):
             with suppress(*NO_VALUE):
                 starts = [np.asarray(at.values[v]) for at in self.draws]
                 each = zip(starts, self.wants, feature.right, feature.theirs, strict=True)
@@ -206,7 +207,7 @@ class Carrying:
     def by_solving(self) -> Iterator[tuple[str, ...]]:
         """The line is an unknown, or all of them, as one or two equations determine it."""
         free = [v for v in self.columns if not self.varies(self.line.right, v)]
-        groups = [(v,) for v in free] + [*permutations(free, 2)]
+        groups = [(v,) for v in free] + [*itertools.permutations(free, 2)]
 
         def is_like(group: Sequence[str], value: Array) -> bool:
             return value.shape == (sum(self.columns[v] for v in group), 1)
@@ -222,13 +223,17 @@ class Carrying:
                 equations += [source, *(source.then(less(g)) for g in groups if is_like(g, value))]
         targets = [group for group in groups if is_like(group, self.wants[0])]
         solver = Solver(free, self.draws)
-        for chosen in [*combinations(equations, 1), *combinations(equations, 2)] if targets else []:
+        for chosen in (
+            [*itertools.combinations(equations, 1), *itertools.combinations(equations, 2)]
+            if targets
+            else []
+        ):
             if not any(equation.wrong for equation in chosen):
                 continue
             for target in targets:
                 if solver.gives([equation.right for equation in chosen], target, self.wants):
                     # A student may carry the slip of one line, and not that of the other.
-                    for own in choices((False, True), repeat=len(chosen)):
+                    for own in itertools.product((False, True), repeat=len(chosen)):
                         used = [*zip(chosen, own, strict=True)]
                         versions = [e.theirs if is_own else e.right for e, is_own in used]
                         if any(own) and solver.gives(versions, target, self.gots):

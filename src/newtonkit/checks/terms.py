@@ -4,10 +4,10 @@ The right values are fitted, by least squares on many draws, with the student's 
 most two other products of the symbols. An exact fit says what each term's coefficient should be.
 """
 
+import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import product as choices
 
 import numpy as np
 
@@ -55,7 +55,7 @@ def expanded(node: Node) -> list[Node]:
     if node.op == "sum":
         return [term for arg in node.args for term in expanded(arg)]
     if node.op == "product":
-        return [product(*parts) for parts in choices(*map(expanded, node.args))]
+        return [product(*parts) for parts in itertools.product(*map(expanded, node.args))]
     if node.op == "transpose" and node.args[0].op != "symbol":
         return [*map(transpose, expanded(node.args[0]))]
     return [node]
