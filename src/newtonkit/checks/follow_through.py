@@ -28,6 +28,8 @@ from newtonkit.textbook.solution import Array
 Quantity = Callable[[Evaluator], Array]
 NO_VALUE = (FormulaError, np.linalg.LinAlgError, ValueError)
 VIEWS: tuple[Callable[..., Any], ...] = (np.asarray, np.transpose, np.linalg.inv)
+# The equations' coefficients come from differences, so smaller singular values are only rounding.
+RANK_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -274,7 +276,7 @@ class Solver:
                 model = np.vstack([self.model(equation, draw) for equation in equations])
                 rows = np.concatenate([self.places(at)[v] for v in target])
                 E, e = model[:, :-1], model[:, -1:]
-                inverse = np.linalg.pinv(E, rcond=1e-9)
+                inverse = np.linalg.pinv(E, rcond=RANK_TOLERANCE)
                 is_fixed = agree((inverse @ E)[rows], np.eye(E.shape[1])[rows])
                 if not (
                     agree(-inverse[rows] @ e, value) and is_fixed and agree(E @ inverse @ e, e)

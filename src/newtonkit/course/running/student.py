@@ -24,9 +24,8 @@ from newtonkit.course.running.shell import Shell
 from newtonkit.course.running.wire import Message, Wire, packed
 
 OUT_OF_MEMORY = packed({"out of memory": True})
-original_of(
-    packed.__code__, READY_MADE + ORACLES
-)  # reads the library now, and not for each student
+# This reads the library now, and not for each student.
+original_of(packed.__code__, READY_MADE + ORACLES)
 
 
 @contextmanager
